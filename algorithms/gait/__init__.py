@@ -1,0 +1,1 @@
+"""The three-part gait evaluation of Huo, Guo, Guo and Fu; `evaluation.evaluate` is the way in."""

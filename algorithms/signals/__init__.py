@@ -1,0 +1,1 @@
+"""Operations on sampled signals of any kind."""

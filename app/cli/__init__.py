@@ -1,0 +1,1 @@
+"""The `gaitside` command; one module for each group of subcommands."""

@@ -1,0 +1,1 @@
+"""One page for each task, wiring a service to widgets."""

@@ -1,0 +1,1 @@
+"""The clinic's record in SQLite; `clinic.Clinic` is the way in."""

@@ -1,0 +1,1 @@
+"""Where samples come from: sensors, simulators and files. No Qt."""

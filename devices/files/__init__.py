@@ -1,0 +1,1 @@
+"""Readers and writers of recording files; `importing.read_recording` is the way in."""

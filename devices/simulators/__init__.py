@@ -1,0 +1,1 @@
+"""A simulated patient, and devices that send that patient's signals as real bytes."""
