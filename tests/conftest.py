@@ -1,0 +1,50 @@
+import os
+import threading
+from datetime import date
+
+import pytest
+from hypothesis import settings
+
+from algorithms.roles import Side
+from app.records.clinic import Clinic
+from app.records.patients import Patient
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+settings.register_profile("seeded", derandomize=True, max_examples=50, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _own_data_folder(tmp_path, monkeypatch):
+    """No test may touch the user's record."""
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "user-data"))
+    monkeypatch.setattr("app.records.clinic.user_data_path", lambda *_, **__: tmp_path / "user-data/Gaitside")
+
+
+@pytest.fixture(autouse=True)
+def _no_leaked_threads():
+    before = set(threading.enumerate())
+    yield
+    started = [
+        thread for thread in set(threading.enumerate()) - before if not thread.name.startswith("Dummy")
+    ]
+    for thread in started:
+        thread.join(timeout=2)
+    assert not [thread.name for thread in started if thread.is_alive()]
+
+
+@pytest.fixture
+def clinic(tmp_path):
+    with Clinic(tmp_path / "clinic") as opened:
+        yield opened
+
+
+@pytest.fixture
+def patient(clinic):
+    return clinic.patients.save(Patient("T-1", "Demo A", affected_side=Side.RIGHT))
+
+
+@pytest.fixture
+def visit(clinic, patient):
+    return clinic.patients.visit_on(patient.id, date.today())
