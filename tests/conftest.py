@@ -48,3 +48,21 @@ def patient(clinic):
 @pytest.fixture
 def visit(clinic, patient):
     return clinic.patients.visit_on(patient.id, date.today())
+
+
+@pytest.fixture
+def open_window(qtbot, qapp):
+    """Opens the main window on a clinic, at the smallest screen that it must fit."""
+    from app.window import MainWindow
+    from widgets.theme import apply_theme
+
+    apply_theme(qapp, "light")
+
+    def open_on(clinic):
+        window = MainWindow(clinic)
+        qtbot.addWidget(window)
+        window.show()
+        qtbot.waitUntil(lambda: window.workspace.tasks.idle)
+        return window
+
+    return open_on

@@ -1,0 +1,160 @@
+"""The Patients page: find, add, edit and archive patients, and see their visits."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QStackedWidget, QWidget
+
+from algorithms.roles import Side
+from app.pages.patient_dialog import PatientDialog
+from app.records.patients import Patient
+from app.services.visits import VisitSummary, visit_summaries
+from app.workspace import Workspace
+from widgets.controls import STRETCH, Card, EmptyState, TextTable, button, column, label, row
+
+_MOST_LISTED = 200
+
+
+class PatientsPage(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._listed: list[Patient] = []
+        layout = row(self._build_list(), self._build_details(), spacing=12, margin=16)
+        layout.setStretch(0, 6)
+        layout.setStretch(1, 5)
+        self.setLayout(layout)
+
+        self.search.textChanged.connect(self._search)
+        self.show_archived.toggled.connect(self._search)
+        self.table.itemSelectionChanged.connect(self._open_selected)
+        self.table.itemActivated.connect(self._evaluate)
+        workspace.patient_changed.connect(self._show_patient)
+        workspace.record_changed.connect(self._show_patient)
+        self._search()
+
+    def _build_list(self) -> Card:
+        self.search = QLineEdit(
+            placeholderText=self.tr("Search name, code or diagnosis"), clearButtonEnabled=True
+        )
+        self.search.setAccessibleName(self.tr("Search patients"))
+        self.show_archived = QCheckBox(self.tr("Archived"))
+        self.add_button = button(self.tr("New patient"), lambda: self._edit(None), "account-plus")
+        headers = [self.tr("Code"), self.tr("Name"), self.tr("Affected"), self.tr("Diagnosis")]
+        self.table = TextTable(self.tr("Patients"), headers)
+        self._count = label(kind="muted", wrap=True)
+        return Card(row(self.search, self.show_archived, self.add_button), self.table, self._count, spacing=8)
+
+    def _build_details(self) -> QStackedWidget:
+        self._name = label(kind="title", wrap=True)
+        self._facts = label(wrap=True)
+        self.evaluate_button = button(self.tr("Evaluate gait"), self._evaluate, "walk", primary=True)
+        self.edit_button = button(self.tr("Edit"), lambda: self._edit(self._workspace.patient), "pencil")
+        self.archive_button = button("", self._toggle_archived, "archive")
+        self.visits = TextTable(
+            self.tr("Visits"), [self.tr("Visit"), self.tr("Recordings"), self.tr("Gait total")]
+        )
+        actions = row(self.evaluate_button, STRETCH, self.edit_button, self.archive_button)
+        self._details = QStackedWidget()
+        add_first = button(self.tr("New patient"), lambda: self._edit(None), "account-plus", primary=True)
+        self._details.addWidget(
+            EmptyState(
+                self.tr("Who is here today?"), self.tr("Choose a patient in the list, or add one."), add_first
+            )
+        )
+        self._details.addWidget(Card(column(self._name, self._facts), actions, self.visits, spacing=12))
+        return self._details
+
+    def _search(self) -> None:
+        patients = self._workspace.clinic.patients
+        words, archived = self.search.text(), self.show_archived.isChecked()
+        self._workspace.tasks.run(
+            lambda: patients.search(words, archived=archived, limit=_MOST_LISTED), self._list, key=self.table
+        )
+
+    def _list(self, patients: list[Patient]) -> None:
+        sides = {Side.LEFT: self.tr("Left"), Side.RIGHT: self.tr("Right"), None: ""}
+        self._listed = []
+        self.table.show_rows(
+            [(each.code, each.name, sides[each.affected_side], each.diagnosis) for each in patients]
+        )
+        self._listed = patients
+        self._select_open_patient()
+        if len(patients) == _MOST_LISTED:
+            self._count.setText(
+                self.tr("The first {n} are shown. Search to narrow the list.").format(n=_MOST_LISTED)
+            )
+        elif patients:
+            self._count.setText(self.tr("Patients listed: {n}").format(n=len(patients)))
+        elif self.search.text() or self.show_archived.isChecked():
+            self._count.setText(self.tr("No one matches. Try fewer words, or switch Archived on or off."))
+        else:
+            self._count.setText(self.tr("The record is empty. Start with New patient."))
+
+    def _select_open_patient(self) -> None:
+        patient = self._workspace.patient
+        rows = [index for index, each in enumerate(self._listed) if patient and each.id == patient.id]
+        self.table.blockSignals(True)
+        self.table.clearSelection()
+        if rows:
+            self.table.selectRow(rows[0])
+        self.table.blockSignals(False)
+
+    def _open_selected(self) -> None:
+        rows = self.table.selectionModel().selectedRows()
+        if rows and self._listed and not self._workspace.open_patient(self._listed[rows[0].row()]):
+            self._select_open_patient()
+
+    def _show_patient(self) -> None:
+        patient = self._workspace.patient
+        self._details.setCurrentIndex(int(patient is not None))
+        if patient is None:
+            return
+        self._name.setText(patient.name)
+        self._facts.setText(self._describe(patient))
+        self.archive_button.setText(self.tr("Restore") if patient.archived else self.tr("Archive"))
+        self.visits.show_rows([])
+        clinic = self._workspace.clinic
+        self._workspace.tasks.run(
+            lambda: visit_summaries(clinic, patient.id), self._list_visits, key=self.visits
+        )
+
+    def _describe(self, patient: Patient) -> str:
+        sexes = {"female": self.tr("Female"), "male": self.tr("Male"), "other": self.tr("Other sex")}
+        body = (
+            sexes.get(patient.sex or ""),
+            patient.birth_date and self.tr("born {day}").format(day=patient.birth_date),
+            patient.height_cm and f"{patient.height_cm:g} cm",
+            patient.weight_kg and f"{patient.weight_kg:g} kg",
+        )
+        illness = (patient.diagnosis, patient.onset and self.tr("onset {day}").format(day=patient.onset))
+        lines = (" · ".join(str(fact) for fact in facts if fact) for facts in (body, illness))
+        return "\n".join(filter(None, lines))
+
+    def _list_visits(self, visits: list[VisitSummary]) -> None:
+        def total(visit: VisitSummary) -> str:
+            if visit.gait_total is None:
+                return self.tr("No total") if visit.evaluated else self.tr("Not evaluated")
+            score = f"{visit.gait_total:.0f} / 100"
+            return self.tr("{score} (simulated)").format(score=score) if visit.simulated else score
+
+        self.visits.show_rows([(str(visit.day), str(visit.recordings), total(visit)) for visit in visits])
+
+    def _evaluate(self) -> None:
+        self._workspace.page_requested.emit("evaluation")
+
+    def _edit(self, patient: Patient | None) -> None:
+        dialog = PatientDialog(self._workspace, patient, self)
+        dialog.saved.connect(self._show_saved)
+        dialog.open()
+
+    def _show_saved(self, patient: Patient) -> None:
+        self._workspace.open_patient(patient)
+        self._search()
+
+    def _toggle_archived(self) -> None:
+        if patient := self._workspace.patient:
+            changed, patients = (
+                replace(patient, archived=not patient.archived),
+                self._workspace.clinic.patients,
+            )
+            self._workspace.tasks.run(lambda: patients.save(changed), self._show_saved)

@@ -1,0 +1,67 @@
+"""The main window: a rail of pages under a banner."""
+
+from datetime import date
+
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+
+from app.pages.registry import pages
+from app.records.clinic import Clinic
+from app.workspace import Workspace
+from widgets.controls import column, holding, row
+from widgets.shell import Banner, BusyBar, NoticeBar, Rail
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, clinic: Clinic) -> None:
+        super().__init__()
+        self.workspace = workspace = Workspace(clinic, self)
+        self._entries = pages()
+        self._pages: dict[str, QWidget] = {}
+        self._is_demo = clinic.is_demo
+        self.rail = Rail([(entry.title, entry.icon_name) for entry in self._entries])
+        self.banner = Banner()
+        self.notice = NoticeBar()
+        self._busy = BusyBar()
+        self._stack = QStackedWidget()
+        body = column(self.banner, self._stack, self._busy, self.notice, spacing=0)
+        body.setStretchFactor(self._stack, 1)
+        self.setCentralWidget(holding(row(self.rail, body, spacing=0)))
+        self.setWindowTitle(self.tr("Gaitside: demo clinic") if self._is_demo else "Gaitside")
+        self.resize(1366, 768)
+
+        self.rail.chosen.connect(lambda index: self.show_page(self._entries[index].key))
+        self._busy.cancelled.connect(workspace.tasks.cancel_shown)
+        workspace.tasks.progress.connect(self._busy.show_work)
+        workspace.announced.connect(self.notice.announce)
+        workspace.page_requested.connect(self.show_page)
+        workspace.patient_changed.connect(self._show_patient)
+        self._show_patient()
+        self.show_page(self._entries[0].key)
+
+    def show_page(self, key: str) -> QWidget:
+        index = [entry.key for entry in self._entries].index(key)
+        if key not in self._pages:
+            self._pages[key] = self._entries[index].build(self.workspace)
+            self._stack.addWidget(self._pages[key])
+        self._stack.setCurrentWidget(self._pages[key])
+        self.rail.mark(index)
+        return self._pages[key]
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.workspace.may_leave():
+            event.ignore()
+            return
+        self.workspace.tasks.shut_down()
+        event.accept()
+
+    def _show_patient(self) -> None:
+        patient = self.workspace.patient
+        self.banner.simulated.setVisible(self._is_demo or (patient is not None and patient.simulated))
+        if patient is None:
+            self.banner.show_patient(None)
+            return
+        age_years = patient.age_years(date.today())
+        age = "" if age_years is None else self.tr("{age} years").format(age=age_years)
+        details = " · ".join(filter(None, (patient.code, age, patient.diagnosis)))
+        self.banner.show_patient(patient.name, details, patient.affected_side)

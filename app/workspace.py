@@ -1,0 +1,54 @@
+"""What the pages share: the record, the open patient, and ways to reach the window."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Signal
+
+from app.records.clinic import Clinic
+from app.records.patients import Patient
+from app.tasks import Tasks
+
+
+class Workspace(QObject):
+    patient_changed = Signal()
+    """Another patient was opened, or this one's details were edited."""
+    record_changed = Signal()
+    """A recording or a result was added for the open patient."""
+    page_requested = Signal(str)
+    announced = Signal(str, bool)
+    """A message for the notice bar, and whether it tells of a failure."""
+
+    def __init__(self, clinic: Clinic, parent: QObject) -> None:
+        super().__init__(parent)
+        self.clinic = clinic
+        self.tasks = Tasks(self)
+        self.tasks.failed.connect(self.warn)
+        self._patient: Patient | None = None
+        self._leave_guards: list[Callable[[], bool]] = []
+
+    @property
+    def patient(self) -> Patient | None:
+        return self._patient
+
+    def open_patient(self, patient: Patient | None) -> bool:
+        """False if the user chose to stay with the present one."""
+        is_another = self._patient is not None and (patient is None or patient.id != self._patient.id)
+        if is_another and not self.may_leave():
+            return False
+        if patient != self._patient:
+            self._patient = patient
+            self.patient_changed.emit()
+        return True
+
+    def guard_leaving(self, guard: Callable[[], bool]) -> None:
+        """The guard is asked before the patient changes or the window closes, and may refuse."""
+        self._leave_guards.append(guard)
+
+    def may_leave(self) -> bool:
+        return all(guard() for guard in self._leave_guards)
+
+    def tell(self, message: str) -> None:
+        self.announced.emit(message, False)
+
+    def warn(self, message: str) -> None:
+        self.announced.emit(message, True)

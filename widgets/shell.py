@@ -1,0 +1,108 @@
+"""What frames every page: the rail, the banner and the bars for notices and progress."""
+
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtWidgets import QButtonGroup, QFrame, QProgressBar, QSizePolicy, QToolButton
+
+from algorithms.roles import Side
+from widgets.controls import STRETCH, button, column, icon, label, restyle, row
+
+_NOTICE_MS = 10_000
+
+
+class Rail(QFrame):
+    chosen = Signal(int)
+
+    def __init__(self, pages: list[tuple[str, str]]) -> None:
+        """Takes each page's title and icon name."""
+        super().__init__()
+        self.buttons = QButtonGroup(self)
+        for index, (title, icon_name) in enumerate(pages):
+            entry = QToolButton(text=title, checkable=True, iconSize=QSize(24, 24))
+            entry.setIcon(icon(icon_name, "#dbe6ec"))
+            entry.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+            entry.setShortcut(f"Ctrl+{(index + 1) % 10}")
+            self.buttons.addButton(entry, index)
+        self.buttons.idClicked.connect(self.chosen)
+        self.setLayout(column(*self.buttons.buttons(), STRETCH, spacing=2, margin=6))
+
+    def mark(self, index: int) -> None:
+        self.buttons.button(index).setChecked(True)
+
+
+class Banner(QFrame):
+    """Whose record is open, the affected side, and whether we are recording."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.name = label(kind="heading")
+        self.details = label(kind="muted")
+        # However long a name or a diagnosis, it must not widen the window.
+        self.name.setMaximumWidth(420)
+        self.details.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.side = label(kind="heading")
+        self.simulated = label(self.tr("Simulated data"), "chip")
+        self.recording = label()
+        layout = row(self.name, self.details, self.side, self.simulated, self.recording, spacing=16)
+        layout.setStretchFactor(self.details, 1)
+        layout.setContentsMargins(16, 8, 16, 8)
+        self.setLayout(layout)
+        self.setFixedHeight(46)
+        self.simulated.hide()
+        self.show_patient(None)
+        self.show_recording("")
+
+    def show_patient(self, name: str | None, details: str = "", affected: Side | None = None) -> None:
+        self.name.setText(self.tr("No patient chosen") if name is None else name)
+        self.details.setText(details)
+        sides = {
+            Side.LEFT: self.tr("Left side affected"),
+            Side.RIGHT: self.tr("Right side affected"),
+            None: self.tr("Affected side not set"),
+        }
+        self.side.setText("" if name is None else sides[affected])
+        restyle(self.side, side=str(affected or ""))
+
+    def show_recording(self, status: str) -> None:
+        """An empty status means that nothing is being recorded."""
+        self.recording.setText(f"● {status}" if status else self.tr("Not recording"))
+        restyle(self.recording, kind="alert" if status else "muted")
+
+
+class NoticeBar(QFrame):
+    """Good news fades; a failure stays until it is dismissed."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.text = label(wrap=True)
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        layout = row(self.text, button(self.tr("Dismiss"), self.hide), margin=8)
+        layout.setStretchFactor(self.text, 1)
+        self.setLayout(layout)
+        self._fade = QTimer(self, singleShot=True, interval=_NOTICE_MS)
+        self._fade.timeout.connect(self.hide)
+        self.hide()
+
+    def announce(self, message: str, failed: bool) -> None:
+        self.text.setText(message)
+        restyle(self, failed=failed)
+        self.show()
+        self._fade.stop()
+        if not failed:
+            self._fade.start()
+
+
+class BusyBar(QFrame):
+    cancelled = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._text = label()
+        self._cancel = button(self.tr("Cancel"), self.cancelled.emit)
+        self.setLayout(row(self._text, QProgressBar(maximum=0, textVisible=False), self._cancel, margin=8))
+        self.hide()
+
+    def show_work(self, description: str, cancellable: bool) -> None:
+        """An empty description means that the work is over."""
+        self._text.setText(description)
+        self._cancel.setVisible(cancellable)
+        self.setVisible(bool(description))
