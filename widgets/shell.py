@@ -17,7 +17,10 @@ class Rail(QFrame):
         super().__init__()
         self.buttons = QButtonGroup(self)
         for index, (title, icon_name) in enumerate(pages):
-            entry = QToolButton(text=title, checkable=True, iconSize=QSize(24, 24))
+            entry = QToolButton()
+            entry.setText(title)
+            entry.setCheckable(True)
+            entry.setIconSize(QSize(24, 24))
             entry.setIcon(icon(icon_name, "#dbe6ec"))
             entry.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
             entry.setShortcut(f"Ctrl+{(index + 1) % 10}")
