@@ -8,10 +8,10 @@ from typing import NoReturn
 
 from algorithms.errors import BadInput, GaitsideError
 from app import __version__
-from app.cli import analyses, clinic
+from app.cli import analyses, clinic, devices
 
 # Each module registers its subcommands, and imports what they need only when one runs.
-_COMMAND_MODULES = (clinic, analyses)
+_COMMAND_MODULES = (clinic, analyses, devices)
 
 
 class _Parser(ArgumentParser):

@@ -1,5 +1,6 @@
 """Recordings in the record. Samples come back exactly as they went in, and are never changed."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from datetime import date, datetime
 from enum import StrEnum
@@ -10,15 +11,21 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from algorithms.recording import Channel, Event, EventKind, Floats, Gap, Recording
-from algorithms.roles import Side
+from algorithms.roles import DEGREES, Side
 from app.records.database import Database, local_time, utc_now
-from app.records.tables import ChannelRow, ChunkRow, EventRow, GapRow, RecordingRow, VisitRow
+from app.records.tables import ChannelRow, ChunkRow, EventRow, GapRow, RecordingRow, StampRow, VisitRow
+from app.records.time_axis import Stamp, TimeAxis
 
 _CHUNK_SAMPLES = 65_536
 
 
 class RecordingState(StrEnum):
     COMPLETE = "complete"
+    RECORDING = "recording"
+    """Being written, or left by a crash and not yet recovered."""
+    RECOVERED = "recovered"
+    CUT_SHORT = "cut_short"
+    """Stopped because no more could be written."""
 
 
 @dataclass(frozen=True)
@@ -65,13 +72,15 @@ class Recordings:
             channels = select(ChannelRow).filter_by(recording_id=row.id).order_by(ChannelRow.position)
             events = select(EventRow).filter_by(recording_id=row.id).order_by(EventRow.time_s)
             gaps = select(GapRow).filter_by(recording_id=row.id).order_by(GapRow.start_s)
+            channel_rows = session.scalars(channels).all()
+            axes = _time_axes(session, row, channel_rows)
             return Recording(
-                channels=tuple(_channel(session, channel) for channel in session.scalars(channels).all()),
+                channels=tuple(_channel(session, channel, axes) for channel in channel_rows),
                 events=tuple(_event(event) for event in session.scalars(events)),
                 gaps=tuple(Gap(gap.start_s, gap.end_s, gap.reason) for gap in session.scalars(gaps)),
                 source=row.source,
                 simulated=row.simulated,
-                notes=tuple(row.notes),
+                notes=(*row.notes, *_resampling_notes(channel_rows, axes)),
             )
 
     def of_patient(self, patient_id: UUID) -> list[RecordingEntry]:
@@ -80,6 +89,12 @@ class Recordings:
         with self._database.reading() as session:
             rows = session.execute(query.order_by(VisitRow.day.desc(), RecordingRow.created_at.desc()))
             return [_entry(row, day) for row, day in rows]
+
+    def entries(self) -> list[RecordingEntry]:
+        """Every patient's, newest first."""
+        query = select(RecordingRow, VisitRow.day).join(VisitRow).order_by(RecordingRow.created_at.desc())
+        with self._database.reading() as session:
+            return [_entry(row, day) for row, day in session.execute(query)]
 
 
 def _add_channel(session: Session, recording_id: UUID, position: int, channel: Channel) -> None:
@@ -107,13 +122,31 @@ def _chunk(channel_id: UUID, first_sample: int, samples: Floats) -> ChunkRow:
     )
 
 
-def _channel(session: Session, row: ChannelRow) -> Channel:
+def _time_axes(session: Session, recording: RecordingRow, rows: Sequence[ChannelRow]) -> dict[int, TimeAxis]:
+    query = select(StampRow.run, StampRow.sample, StampRow.time_s).order_by(StampRow.sample)
+    axes = {}
+    for clock, rate_hz in {row.clock: row.rate_hz for row in rows if row.clock is not None}.items():
+        stamps = session.execute(query.filter_by(recording_id=recording.id, clock=clock))
+        axes[clock] = TimeAxis([Stamp(*stamp) for stamp in stamps], rate_hz, recording.duration_s)
+    return axes
+
+
+def _resampling_notes(rows: Sequence[ChannelRow], axes: dict[int, TimeAxis]) -> list[str]:
+    names = [row.name for row in rows if row.clock is not None and axes[row.clock].resamples]
+    return [f"Resampled in part, to keep time with the other devices: {', '.join(names)}."] if names else []
+
+
+def _channel(session: Session, row: ChannelRow, axes: dict[int, TimeAxis]) -> Channel:
     query = select(ChunkRow.first_sample, ChunkRow.dtype, ChunkRow.samples).filter_by(channel_id=row.id)
     chunks = [(first, np.frombuffer(stored, dtype)) for first, dtype, stored in session.execute(query)]
     samples = np.full(max((first + len(chunk) for first, chunk in chunks), default=0), np.nan)
     for first, chunk in chunks:
         samples[first : first + len(chunk)] = chunk
-    return Channel(row.name, row.role, row.unit, row.rate_hz, samples, row.start_s)
+    if row.clock is None:
+        return Channel(row.name, row.role, row.unit, row.rate_hz, samples, row.start_s)
+    axis = axes[row.clock]
+    placed = axis.place(samples, is_angle=row.unit == DEGREES)
+    return Channel(row.name, row.role, row.unit, axis.rate_hz, placed, axis.start_s)
 
 
 def _event(row: EventRow) -> Event:

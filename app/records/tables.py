@@ -73,6 +73,8 @@ class ChannelRow(Keyed, Table):
     unit: Mapped[str]
     rate_hz: Mapped[float]
     start_s: Mapped[float]
+    clock: Mapped[int | None]
+    """For a channel recorded live: whose stamps give its rate and start."""
 
 
 class ChunkRow(Table):
@@ -83,6 +85,17 @@ class ChunkRow(Table):
     first_sample: Mapped[int] = mapped_column(BigInteger, primary_key=True)
     dtype: Mapped[str]
     samples: Mapped[bytes]
+
+
+class StampRow(Table):
+    """When a device took one of its samples. Within a run, its sample numbers can be trusted."""
+
+    __tablename__ = "stamp"
+    recording_id: Mapped[UUID] = mapped_column(ForeignKey("recording.id"), primary_key=True)
+    clock: Mapped[int] = mapped_column(primary_key=True)
+    sample: Mapped[int] = mapped_column(BigInteger, primary_key=True)
+    run: Mapped[int]
+    time_s: Mapped[float]
 
 
 class EventRow(Keyed, Table):

@@ -31,13 +31,19 @@ def upgrade() -> None:
         "channel",
         "recording",
         *_required(position=sa.Integer, name=sa.Text, unit=sa.Text, rate_hz=sa.Double, start_s=sa.Double),
-        *_optional(role=sa.Text),
+        *_optional(role=sa.Text, clock=sa.Integer),
     )
     op.create_table(
         "chunk",
         _reference("chunk", "channel_id", "channel"),
         *_required(first_sample=sa.BigInteger, dtype=sa.Text, samples=sa.LargeBinary),
         sa.PrimaryKeyConstraint("channel_id", "first_sample", name="pk_chunk"),
+    )
+    op.create_table(
+        "stamp",
+        _reference("stamp", "recording_id", "recording"),
+        *_required(clock=sa.Integer, sample=sa.BigInteger, run=sa.Integer, time_s=sa.Double),
+        sa.PrimaryKeyConstraint("recording_id", "clock", "sample", name="pk_stamp"),
     )
     _keyed_table(
         "event",

@@ -1,0 +1,1 @@
+"""The heart, from ECG and PPG."""

@@ -1,0 +1,122 @@
+"""One device's part in a recording: which of its samples belong, and where some are missing."""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import ceil, inf
+
+import numpy as np
+
+from algorithms.recording import Channel, Gap, Span
+from algorithms.roles import describe_role
+from app.records.streaming import Chunk
+from app.records.time_axis import Stamp
+from devices.live.feed import STALE_AFTER_S, Feed
+from devices.live.stamper import Stretch
+
+_UNKNOWN_RATE_HZ = 100.0  # Only ever the rate of a channel that holds nothing but NaN.
+_EDGE_S = 0.05
+
+
+class Track:
+    """Times are the recording's own, which start at `origin_s` on the live clock."""
+
+    def __init__(self, clock: int, feed: Feed, origin_s: float) -> None:
+        self._clock = clock
+        self._feed = feed
+        self._origin_s = origin_s
+        self._name = feed.setup.name
+        driver = feed.driver
+        columns = sorted((driver.column_of(name), given) for name, given in feed.setup.assignments.items())
+        self._inputs = [(column, driver.inputs[column], assignment) for column, assignment in columns]
+        self._arrived: deque[Stretch] = deque()
+        self._first_sample: int | None = None
+        self._seen_sample: int | None = None
+        self._seen_s = 0.0
+        self.written_s = 0.0
+        self._listener = feed.listener = self._arrived.append
+
+    def channels(self) -> list[Channel]:
+        rate_hz = self._feed.rate_hz or _UNKNOWN_RATE_HZ
+        return [
+            Channel(f"{self._name}: {source.name}", given.role, source.unit_for(given), rate_hz, np.empty(0))
+            for _, source, given in self._inputs
+        ]
+
+    def notes(self) -> list[str]:
+        zeros = [
+            f"{describe_role(given.role)} {given.zero:.2f} {source.unit_for(given)}"
+            for _, source, given in self._inputs
+            if given.zero
+        ]
+        return [f"Zero subtracted: {', '.join(zeros)}."] if zeros else []
+
+    def awaits_samples(self, end_s: float) -> bool:
+        """Whether samples from before this time are likely to be still on their way."""
+        return 0 < self._origin_s + end_s - self._feed.end_s < STALE_AFTER_S
+
+    def detach(self) -> None:
+        if self._feed.listener is self._listener:  # The next recording may have begun.
+            self._feed.listener = None
+
+    def take(self) -> list[Stretch]:
+        return [self._arrived.popleft() for _ in range(len(self._arrived))]
+
+    def gaps_in(self, stretches: Sequence[Stretch], end_s: float) -> list[Gap]:
+        gaps = []
+        for stretch in stretches:
+            start_s = min(self._time_s(stretch, stretch.first_sample), end_s)
+            if self._seen_sample is None:
+                missed = start_s > _EDGE_S + 1 / stretch.line.rate_hz
+            else:
+                missed = stretch.first_sample > self._seen_sample
+            if missed and start_s > self._seen_s:
+                what = "was disconnected" if stretch.after_reconnection else "lost samples"
+                gaps.append(Gap(self._seen_s, start_s, f"{self._name} {what}"))
+            self._seen_sample = stretch.end_sample
+            self._seen_s = max(self._time_s(stretch, stretch.end_sample), 0.0)
+        return gaps
+
+    def last_gap(self, end_s: float) -> list[Gap]:
+        silent = end_s - self._seen_s > _EDGE_S
+        return [Gap(self._seen_s, end_s, f"{self._name} sent nothing")] if silent else []
+
+    def chunks_of(self, stretches: Sequence[Stretch], wanted: Sequence[Span]) -> list[Chunk]:
+        groups: list[list[Stretch]] = []
+        for part in (part for stretch in stretches for part in self._parts(stretch, wanted)):
+            if groups and (groups[-1][-1].end_sample, groups[-1][-1].run) == (part.first_sample, part.run):
+                groups[-1].append(part)
+            else:
+                groups.append([part])
+        return [self._chunk(group) for group in groups]
+
+    def _parts(self, stretch: Stretch, wanted: Sequence[Span]) -> Iterator[Stretch]:
+        start_s, count = self._time_s(stretch, stretch.first_sample), len(stretch.values)
+        for from_s, to_s in wanted:
+            # Once begun, a span takes every sample: a revised clock must not put one back outside it.
+            begun = self.written_s > from_s
+            first, after = (
+                ceil(min(max((edge_s - start_s) * stretch.line.rate_hz, 0), count))
+                for edge_s in (-inf if begun else from_s, to_s)
+            )
+            if first < after and self.written_s <= to_s:
+                part = replace(
+                    stretch, first_sample=stretch.first_sample + first, values=stretch.values[first:after]
+                )
+                self.written_s = max(self.written_s, self._time_s(part, part.end_sample))
+                yield part
+
+    def _chunk(self, parts: list[Stretch]) -> Chunk:
+        first, last = parts[0], parts[-1]
+        if self._first_sample is None:
+            self._first_sample = first.first_sample
+        values = np.concatenate([part.values for part in parts])
+        stamps = [
+            Stamp(last.run, sample - self._first_sample, self._time_s(last, sample))
+            for sample in sorted({first.first_sample, last.end_sample - 1})
+        ]
+        columns = [source.convert(values[:, column], given) for column, source, given in self._inputs]
+        return Chunk(self._clock, stamps[0].sample, columns, stamps, last.line.rate_hz)
+
+    def _time_s(self, stretch: Stretch, sample: int) -> float:
+        return stretch.line.time_s(sample) - self._origin_s

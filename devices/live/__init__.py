@@ -1,0 +1,1 @@
+"""The live path: from decoded blocks to samples on one clock."""
