@@ -10,16 +10,18 @@ from algorithms.roles import Side
 from algorithms.signals.runs import hysteresis, runs
 from algorithms.signals.smoothing import noise_level, smooth
 
-LOADED_FRACTION = 0.06
+LOADED_FRACTION = 0.05
 """A foot is down once its load has risen this far from the swing's level towards the walk's peak."""
+UNLOADED_FRACTION = 0.10
+"""It is up again below this. An insole's foam recovers slowly, so load lingers after the toes have left."""
 
 _STEP_LOW, _STEP_HIGH = 0.18, 0.35
 _SHORTEST_SWING_S = 0.12
 _SHORTEST_STANCE_S = 0.15
 _LEAST_SIGNAL_TO_NOISE = 12
 _LEAST_SHANK_SWING_DEG = 6.0
-_CONTACT_AFTER_REACH_S = 0.035
-_TOE_OFF_BEFORE_TRAIL_S = 0.045
+_CONTACT_AFTER_REACH_S = 0.025
+_TOE_OFF_BEFORE_TRAIL_S = 0.06
 
 
 class ContactSource(StrEnum):
@@ -78,11 +80,14 @@ def _edges_of_swing(samples: Floats, first: int, after: int, peak: float) -> tup
     """Toe-off and contact as fractional sample positions; NaN for an edge that was not seen."""
     swing = samples[first:after]
     level = np.percentile(swing, 25)
-    threshold = level + LOADED_FRACTION * (peak - level)
-    unloaded = first + np.flatnonzero(swing <= threshold)
-    if not unloaded.size:
+    lifted, landed = (level + fraction * (peak - level) for fraction in (UNLOADED_FRACTION, LOADED_FRACTION))
+    if not (swing <= landed).any():
         return np.nan, np.nan
-    return _crossing(samples, unloaded[0], -1, threshold), _crossing(samples, unloaded[-1], +1, threshold)
+    first_up, last_up = (
+        first + np.flatnonzero(swing <= lifted)[0],
+        first + np.flatnonzero(swing <= landed)[-1],
+    )
+    return _crossing(samples, first_up, -1, lifted), _crossing(samples, last_up, +1, landed)
 
 
 def _crossing(samples: Floats, below: int, step: int, threshold: float) -> float:

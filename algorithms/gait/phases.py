@@ -12,7 +12,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from algorithms.gait.contacts import LOADED_FRACTION
+from algorithms.gait.contacts import LOADED_FRACTION, UNLOADED_FRACTION
 from algorithms.recording import Floats
 
 
@@ -30,8 +30,8 @@ class Phase(IntEnum):
 HEALTHY_PERCENT = (10.0, 20.0, 30.0, 40.0)
 TOLERANCE_POINTS = 6.0
 
-HEEL_ALONE_SHARE = 0.75
-HEEL_OFF_SHARE = 0.2
+HEEL_ALONE_SHARE = 0.85
+HEEL_OFF_SHARE = 0.275
 _PUBLISHED_SHARE = 0.5
 _STEEPNESS = 25.0
 _FLICKER_FRACTION = 0.025
@@ -50,11 +50,13 @@ class StridePhases:
 
 def memberships(scaled_sites: Floats, load_fraction: Floats) -> Floats:
     """A column for each phase, from sites scaled to their usual peaks and load as a fraction of its peak."""
-    heel = _shares(scaled_sites)[:, 0]
-    loaded = _high(load_fraction / LOADED_FRACTION / 4, 1 / 4)
+    heel, load_fraction = _shares(scaled_sites)[:, 0], np.maximum(load_fraction, 0.0)
     heel_alone, heel_down = _high(heel, HEEL_ALONE_SHARE), _high(heel, HEEL_OFF_SHARE)
-    stance = np.column_stack([heel_alone, heel_down * (1 - heel_alone), 1 - heel_down])
-    return np.column_stack([loaded[:, None] * stance, 1 - loaded])
+    least_load = np.where(heel > HEEL_OFF_SHARE, LOADED_FRACTION, UNLOADED_FRACTION)
+    loaded = _high(load_fraction / (load_fraction + least_load), 0.5)
+    stance = np.column_stack([heel_alone, np.minimum(heel_down, 1 - heel_alone), 1 - heel_down])
+    # AND is the minimum here: a product would hand a lightly loaded instant between two phases to swing.
+    return np.column_stack([np.minimum(loaded[:, None], stance), 1 - loaded])
 
 
 def published_memberships(sites: Floats) -> Floats:

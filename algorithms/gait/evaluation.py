@@ -1,0 +1,216 @@
+"""The three-part evaluation: range of motion, trajectory and phase, and their weighted total."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from algorithms.errors import UnusableSignal
+from algorithms.gait import timing
+from algorithms.gait.ahp import PART_NAMES, PARTS, Weighting, weigh
+from algorithms.gait.angles import SCORED_JOINTS, leg_angles, trusted_range_deg
+from algorithms.gait.legs import LegAnalysis, analyse_leg
+from algorithms.gait.norm import healthy_band
+from algorithms.gait.options import Options, Profile, Reference, Trials
+from algorithms.gait.outcome import METHOD_VERSION, Evaluation, Grade, Scores
+from algorithms.gait.parts import separate_parts
+from algorithms.gait.range_of_motion import RangeDeg, RomItem, rom_items, rom_score
+from algorithms.gait.strides import LeftOut, Trial
+from algorithms.gait.trajectory import Curve, Similarity, similarity
+from algorithms.gait.trial import LegTrial, describe_artifacts, segment
+from algorithms.recording import EventKind, Recording
+from algorithms.roles import Side
+
+T = TypeVar("T")
+Legs = dict[Side, LegAnalysis]
+
+_AMPLE_STRIDES = 10
+_LEAST_SOUND_MOVEMENT_DEG = 10.0
+
+
+def evaluate(trials: Trials, options: Options) -> Evaluation:
+    """Never fails for want of a signal: what cannot be computed is None, with its reason."""
+    weighting = weigh(options.matrix)
+    parts = separate_parts(trials)
+    given = [part for part in (parts.walk, parts.neutral, parts.rom, parts.pressure) if part]
+    published, affected = options.profile is Profile.PUBLISHED, options.affected
+    walk = segment(parts.walk, Trial.WALK, parts.neutral, options)
+    pressure = segment(parts.pressure, Trial.PRESSURE, None, options) if parts.pressure else walk
+    legs = {
+        side: analyse_leg(walk[side], pressure[side], pressure[side.other], published=published)
+        for side in Side
+    }
+    warnings = [note for part in given for note in part.notes] + describe_artifacts(walk)
+    missing: dict[str, str] = {}
+
+    def attempt(part: str, compute: Callable[[], T]) -> T | None:
+        try:
+            return compute()
+        except UnusableSignal as error:
+            missing.setdefault(part, str(error))
+            return None
+
+    hip_norm = _hip_norm(walk, legs, affected)
+    items = attempt("rom", lambda: _rom_items(parts, legs, options, warnings))
+    compared = {
+        joint: attempt("trajectory", partial(_compare, joint, legs, hip_norm, options))
+        for joint in SCORED_JOINTS
+    }
+    similarities = {joint: found for joint, found in compared.items() if found}
+    if "phase" in legs[affected].missing:
+        missing["phase"] = legs[affected].missing["phase"]
+    scores = _scores(items, similarities, legs[affected].leg.phase_score, weighting)
+    if absent := [PART_NAMES[part] for part in PARTS if part in missing]:
+        missing["total"] = f"There is no total without {' and '.join(absent)}."
+    grade, grade_reason = _grade(missing, legs, affected)
+    warnings += [*missing.values(), *(text for side in Side for text in _leg_warnings(legs[side]))]
+    own, other = legs[affected].timed_strides, legs[affected.other].timed_strides
+    same_walk = {stride.trial for stride in own} == {stride.trial for stride in other}
+    return Evaluation(
+        affected=affected,
+        profile=options.profile,
+        method_version=METHOD_VERSION,
+        simulated=any(part.simulated for part in given),
+        grade=grade,
+        grade_reason=grade_reason,
+        scores=scores,
+        missing=missing,
+        weights=dict(zip(PARTS, weighting.weights, strict=True)),
+        rom_items=items or (),
+        rom_from_walk=parts.rom is None,
+        reference=options.reference,
+        hip_norm=hip_norm,
+        similarities=similarities,
+        cadence_steps_per_min=timing.cadence_steps_per_min(own + other),
+        double_support_percent=timing.double_support_percent(own, other) if same_walk else None,
+        stance_ratio=timing.stance_ratio(own, other) if same_walk else None,
+        legs={side: analysis.leg for side, analysis in legs.items()},
+        warnings=tuple(dict.fromkeys(warnings)),
+    )
+
+
+def _curve(legs: Legs, side: Side, joint: str) -> Curve:
+    if joint not in legs[side].leg.curves:
+        raise UnusableSignal(legs[side].missing[joint])
+    return legs[side].leg.curves[joint]
+
+
+def _rom_items(parts: Trials, legs: Legs, options: Options, warnings: list[str]) -> tuple[RomItem, ...]:
+    sides = (options.affected, options.affected.other)
+    if parts.rom:
+        affected, sound = (
+            _trial_ranges(parts.rom, parts.neutral, side, side is options.affected) for side in sides
+        )
+    else:
+        affected, sound = (
+            {joint: _curve(legs, side, joint).range_deg for joint in SCORED_JOINTS} for side in sides
+        )
+        warnings.append("There is no range-of-motion trial, so the range used in walking is scored.")
+    return rom_items(affected, sound, published=options.profile is Profile.PUBLISHED)
+
+
+def _trial_ranges(
+    rom: Recording, neutral: Recording | None, side: Side, is_affected: bool
+) -> dict[str, RangeDeg]:
+    angles = leg_angles(rom, side, neutral)
+    marked = {event.label: event.span_s for event in rom.events_of(EventKind.RANGE_OF_MOTION, side)}
+    is_guided = any(event.side for event in rom.events_of(EventKind.RANGE_OF_MOTION))
+    ranges = {}
+    for joint in SCORED_JOINTS:
+        if joint not in angles.joints:
+            raise UnusableSignal(f"In the range-of-motion trial: {angles.missing[joint]}")
+        if is_guided and joint not in marked:
+            raise UnusableSignal(
+                f"The {side} {joint} was skipped in the range-of-motion trial. Record all four."
+            )
+        found = trusted_range_deg(angles, joint, marked.get(joint, (rom.start_s, rom.end_s)))
+        if found is None:
+            raise UnusableSignal(
+                f"The {side} {joint}'s samples were lost in the range-of-motion trial. Repeat it."
+            )
+        # An affected joint may truly not move. A sound one that does not was not tested.
+        if not is_affected and found[1] - found[0] < _LEAST_SOUND_MOVEMENT_DEG:
+            raise UnusableSignal(
+                f"The sound {joint} moves only {found[1] - found[0]:.1f}° in the range-of-motion trial. "
+                "Check that its angle is not in radians, and repeat the movement."
+            )
+        ranges[joint] = found
+    return ranges
+
+
+def _hip_norm(walk: dict[Side, LegTrial], legs: Legs, affected: Side) -> str:
+    """Laboratories zero the hip on an upright or a tilted pelvis, 10° apart; files do not say which."""
+    for side in (affected.other, affected):
+        if (curve := legs[side].leg.curves.get("hip")) and not walk[side].angles.hip_from_upright:
+            level_deg = np.mean(curve.mean_deg)
+            return min(("thigh", "hip"), key=lambda name: abs(healthy_band(name).mean_deg.mean() - level_deg))
+    return "thigh"
+
+
+def _compare(joint: str, legs: Legs, hip_norm: str, options: Options) -> Similarity:
+    curve_deg = _curve(legs, options.affected, joint).mean_deg
+    if options.reference is Reference.NORM:
+        return similarity(curve_deg, healthy_band(hip_norm if joint == "hip" else joint).mean_deg)
+    return similarity(curve_deg, _curve(legs, options.affected.other, joint).mean_deg)
+
+
+def _scores(
+    items: tuple[RomItem, ...] | None,
+    similarities: dict[str, Similarity],
+    phase: float | None,
+    weighting: Weighting,
+) -> Scores:
+    rom = rom_score(items) if items else None
+    cosines = [found.score for found in similarities.values()]
+    trajectory = sum(cosines) / len(cosines) if len(cosines) == len(SCORED_JOINTS) else None
+    known = [
+        (weight, score)
+        for weight, score in zip(weighting.weights, (rom, trajectory, phase), strict=True)
+        if score is not None
+    ]
+    weighted = (
+        sum(weight * score for weight, score in known) / sum(weight for weight, _ in known) if known else None
+    )
+    return Scores(
+        rom,
+        trajectory,
+        phase,
+        total=weighted if len(known) == 3 else None,
+        partial_total=weighted if len(known) == 2 else None,
+    )
+
+
+def _grade(missing: dict[str, str], legs: Legs, affected: Side) -> tuple[Grade, str]:
+    leg = legs[affected].leg
+    reasons = " ".join(dict.fromkeys(missing[part] for part in PARTS if part in missing))
+    if all(part in missing for part in PARTS):
+        return (Grade.PARTLY_USABLE if leg.strides else Grade.UNUSABLE), reasons
+    if reasons:
+        return Grade.PARTLY_USABLE, reasons
+    if leg.strides < _AMPLE_STRIDES:
+        return (
+            Grade.PARTLY_USABLE,
+            f"Only {leg.strides} {affected} strides; {_AMPLE_STRIDES} or more give steadier scores.",
+        )
+    spoiled = sum(stride.left_out in (LeftOut.GAP, LeftOut.GLITCH) for stride in leg.stride_details)
+    if spoiled > leg.strides / 3:
+        return (
+            Grade.PARTLY_USABLE,
+            f"{spoiled} {affected} strides were lost to gaps or glitches. Check the sensors.",
+        )
+    return Grade.USABLE, f"{leg.strides} steady {affected} strides."
+
+
+def _leg_warnings(analysis: LegAnalysis) -> list[str]:
+    leg = analysis.leg
+    warnings = [*analysis.missing.values(), *analysis.warnings]
+    if leg.curves and leg.strides <= 2:
+        side = leg.stride_details[0].side
+        warnings.append(
+            f"The {side} curves and ranges rest on "
+            f"{'a single stride' if leg.strides == 1 else 'two strides'}."
+        )
+    if lost := [stride for stride in leg.stride_details if stride.left_out is LeftOut.GAP]:
+        warnings.append(f"Gaps in the samples cost the {lost[0].side} leg {len(lost)} of its strides.")
+    return warnings

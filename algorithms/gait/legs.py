@@ -1,0 +1,140 @@
+"""From a leg's strides to its curves, phases and timing."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from algorithms.errors import UnusableSignal
+from algorithms.gait import timing
+from algorithms.gait.contacts import ContactSource
+from algorithms.gait.insole import PhaseRules, fit_rules
+from algorithms.gait.insole_checks import check_sites
+from algorithms.gait.outcome import Leg
+from algorithms.gait.phases import phase_score
+from algorithms.gait.strides import LeftOut, Stride, in_use
+from algorithms.gait.trajectory import Curve, cycles, mean_curve
+from algorithms.gait.trial import LegTrial
+
+LEAST_PHASE_STRIDES = 5
+_LEAST_MOVEMENT_DEG = 2.0
+
+
+@dataclass
+class LegAnalysis:
+    leg: Leg = field(default_factory=Leg)
+    timed_strides: list[Stride] = field(default_factory=list)
+    """From whichever walk times the feet best."""
+    missing: dict[str, str] = field(default_factory=dict)
+    """Why there is no `hip` curve, `knee` curve or `phase` score."""
+    warnings: list[str] = field(default_factory=list)
+
+
+def analyse_leg(walk: LegTrial, pressure: LegTrial, other_foot: LegTrial, *, published: bool) -> LegAnalysis:
+    """`pressure` and `other_foot` come from the walk itself, unless the loads were recorded apart."""
+    analysis = LegAnalysis(warnings=list(walk.angles.warnings))
+    curves = _curves(walk, analysis)
+    rules, judged = None, pressure.strides
+    try:
+        rules, judged = _judge_phases(pressure, other_foot, analysis, published=published)
+    except UnusableSignal as error:
+        analysis.missing["phase"] = str(error)
+    phases = [stride.phases for stride in in_use(judged) if stride.phases]
+    if 0 < len(phases) < LEAST_PHASE_STRIDES:
+        analysis.missing["phase"] = (
+            f"Too few {walk.side} strides for a phase score: "
+            f"{len(phases)}, and {LEAST_PHASE_STRIDES} are needed. "
+            "Record a longer walk."
+        )
+
+    counted = walk if walk.footfalls else pressure
+    timed = (
+        pressure if in_use(pressure.strides) and _source(walk) in (None, ContactSource.ANGLES) else counted
+    )
+    analysis.timed_strides = timed.strides
+    if timed.timed_by_insole and rules is None:
+        # Without one of its sites an insole still keeps the rhythm, but sees only part of stance.
+        analysis.timed_strides = [replace(stride, toe_off_s=None) for stride in timed.strides]
+    elif _source(timed) is ContactSource.ANGLES:
+        analysis.warnings.append(
+            "Contacts come from the angles alone, so stance and double support are estimates."
+        )
+    analysis.leg = Leg(
+        contacts_s=tuple(counted.footfalls.contacts_s.tolist()) if counted.footfalls else (),
+        contact_source=_source(counted),
+        strides=len(in_use(counted.strides)),
+        stride_time_s=timing.stride_time_s(analysis.timed_strides),
+        stride_time_cv_percent=timing.stride_time_cv_percent(analysis.timed_strides),
+        stance_percent=timing.stance_percent(analysis.timed_strides),
+        phase_percent=tuple(np.mean([each.percent for each in phases], axis=0).tolist()) if phases else None,
+        phase_score=phase_score(phases) if len(phases) >= LEAST_PHASE_STRIDES else None,
+        hip_range_deg=curves["hip"].range_deg if "hip" in curves else None,
+        knee_range_deg=curves["knee"].range_deg if "knee" in curves else None,
+        curves=curves,
+        stride_details=(*(() if pressure is walk else walk.strides), *judged),
+        phase_rules=rules,
+    )
+    return analysis
+
+
+def _source(trial: LegTrial) -> ContactSource | None:
+    return trial.footfalls.source if trial.footfalls else None
+
+
+def _curves(walk: LegTrial, analysis: LegAnalysis) -> dict[str, Curve]:
+    analysis.missing |= walk.angles.missing
+    curves = {}
+    for joint, channel in walk.angles.joints.items():
+        cycles_deg = cycles(channel, in_use(walk.strides))
+        cycles_deg = cycles_deg[np.isfinite(cycles_deg).all(axis=1)]
+        if not len(cycles_deg):
+            analysis.missing[joint] = (
+                walk.no_strides_reason or f"The {walk.side} {joint} has gaps in every stride."
+            )
+        elif (moved_deg := np.ptp(cycles_deg.mean(axis=0))) < _LEAST_MOVEMENT_DEG:
+            analysis.missing[joint] = (
+                f"The {walk.side} {joint} moves only {moved_deg:.1f}° in a stride: "
+                "its sensor is dead or loose, "
+                "or its angle is in radians. Check it and record again."
+            )
+        else:
+            curves[joint] = mean_curve(cycles_deg)
+    if reason := _out_of_step(walk, curves):
+        analysis.missing |= dict.fromkeys(curves, reason)
+        return {}
+    return curves
+
+
+def _out_of_step(walk: LegTrial, curves: dict[str, Curve]) -> str:
+    """In every gait the hip swings forward, and the knee bends most, while the foot is off the ground."""
+    if not {"hip", "knee"} <= curves.keys():
+        return ""
+    hip_deg, knee_deg = np.array(curves["hip"].mean_deg), np.array(curves["knee"].mean_deg)
+    if np.mean(hip_deg[85:]) > np.mean(hip_deg[40:60]):
+        return ""
+    if knee_deg[55:].max() >= knee_deg[:45].max() and _source(walk) is not ContactSource.ANGLES:
+        return f"The {walk.side} hip's flexion is negative: it swings backwards. Flip that angle's sign."
+    return (
+        f"The {walk.side} angles are out of step with the contacts. "
+        "Check that left and right are not swapped, "
+        "that the files start together, and that flexion is positive."
+    )
+
+
+def _judge_phases(
+    trial: LegTrial, other_foot: LegTrial, analysis: LegAnalysis, *, published: bool
+) -> tuple[PhaseRules, list[Stride]]:
+    if trial.insole is None:
+        raise UnusableSignal(trial.no_insole_reason)
+    used = in_use(trial.strides)
+    if not used:
+        raise UnusableSignal(trial.no_strides_reason)
+    used_loads = trial.insole.over(used)
+    analysis.warnings += check_sites(trial.side, used_loads, used, other_foot.strides)
+    rules = fit_rules(used_loads, published=published)
+    judged = [
+        stride
+        if stride.left_out in (LeftOut.GAP, LeftOut.STANDING) or np.isnan(loads).any()
+        else replace(stride, phases=rules.judge(loads))
+        for stride, loads in zip(trial.strides, trial.insole.over(trial.strides), strict=True)
+    ]
+    return rules, judged
