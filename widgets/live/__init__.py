@@ -1,0 +1,1 @@
+"""Views of signals as they arrive, and of the same signals once stored."""
