@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from app.pages.registry import pages
 from app.records.clinic import Clinic
+from app.services.recovery import Recovery, recover_recordings
 from app.workspace import Workspace
 from widgets.controls import column, holding, row
 from widgets.shell import Banner, BusyBar, NoticeBar, Rail
@@ -19,6 +20,7 @@ class MainWindow(QMainWindow):
         self._entries = pages()
         self._pages: dict[str, QWidget] = {}
         self._is_demo = clinic.is_demo
+        self._devices_are_simulated = False
         self.rail = Rail([(entry.title, entry.icon_name) for entry in self._entries])
         self.banner = Banner()
         self.notice = NoticeBar()
@@ -36,8 +38,10 @@ class MainWindow(QMainWindow):
         workspace.announced.connect(self.notice.announce)
         workspace.page_requested.connect(self.show_page)
         workspace.patient_changed.connect(self._show_patient)
+        workspace.live_changed.connect(self._show_live)
         self._show_patient()
         self.show_page(self._entries[0].key)
+        workspace.tasks.run(lambda: recover_recordings(clinic), self._tell_of_recoveries)
 
     def show_page(self, key: str) -> QWidget:
         index = [entry.key for entry in self._entries].index(key)
@@ -52,12 +56,27 @@ class MainWindow(QMainWindow):
         if not self.workspace.may_leave():
             event.ignore()
             return
-        self.workspace.tasks.shut_down()
+        self.workspace.shut_down()
         event.accept()
+
+    def _tell_of_recoveries(self, recoveries: list[Recovery]) -> None:
+        if recoveries:
+            where = self.tr("Open the patient, then Recordings on the Live page.")
+            self.workspace.warn(" ".join([*(recovery.message for recovery in recoveries), where]))
+
+    def _show_live(self, recording: str, simulated: bool) -> None:
+        self._devices_are_simulated = simulated
+        self.banner.show_recording(recording)
+        self._mark_simulated()
+
+    def _mark_simulated(self) -> None:
+        patient = self.workspace.patient
+        is_simulated = self._devices_are_simulated or (patient is not None and patient.simulated)
+        self.banner.simulated.setVisible(self._is_demo or is_simulated)
 
     def _show_patient(self) -> None:
         patient = self.workspace.patient
-        self.banner.simulated.setVisible(self._is_demo or (patient is not None and patient.simulated))
+        self._mark_simulated()
         if patient is None:
             self.banner.show_patient(None)
             return

@@ -1,12 +1,16 @@
-"""What the pages share: the record, the open patient, and ways to reach the window."""
+"""What the pages share: the record, the open patient, the devices, and ways to reach the window."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
 from app.records.clinic import Clinic
 from app.records.patients import Patient
 from app.tasks import Tasks
+
+if TYPE_CHECKING:
+    from app.live_control import LiveControl
 
 
 class Workspace(QObject):
@@ -17,6 +21,8 @@ class Workspace(QObject):
     page_requested = Signal(str)
     announced = Signal(str, bool)
     """A message for the notice bar, and whether it tells of a failure."""
+    live_changed = Signal(str, bool)
+    """The state of the recording (empty if none is being made), and whether the devices are simulated."""
 
     def __init__(self, clinic: Clinic, parent: QObject) -> None:
         super().__init__(parent)
@@ -25,10 +31,20 @@ class Workspace(QObject):
         self.tasks.failed.connect(self.warn)
         self._patient: Patient | None = None
         self._leave_guards: list[Callable[[], bool]] = []
+        self._live: LiveControl | None = None
 
     @property
     def patient(self) -> Patient | None:
         return self._patient
+
+    @property
+    def live(self) -> "LiveControl":
+        """Made on first use, since the device layer is slow to load."""
+        if self._live is None:
+            from app.live_control import LiveControl
+
+            self._live = LiveControl(self)
+        return self._live
 
     def open_patient(self, patient: Patient | None) -> bool:
         """False if the user chose to stay with the present one."""
@@ -46,6 +62,12 @@ class Workspace(QObject):
 
     def may_leave(self) -> bool:
         return all(guard() for guard in self._leave_guards)
+
+    def shut_down(self) -> None:
+        """Waits for every save, and stops the devices and simulators."""
+        self.tasks.shut_down()
+        if self._live:
+            self._live.close()
 
     def tell(self, message: str) -> None:
         self.announced.emit(message, False)

@@ -1,0 +1,1 @@
+"""The Live page: signals as they arrive, stored recordings, and biofeedback."""
