@@ -85,10 +85,13 @@ class Tally:
 
 
 def require_sensors(goal: Goal, recording: Recording) -> None:
-    """Raises `UnusableSignal` unless the recording has the channels that the goal needs."""
+    """Raises `UnusableSignal` unless the recording has samples of all that the goal needs."""
     side = goal.side
+    recording = Recording(tuple(each for each in recording.channels if np.isfinite(each.samples).any()))
     if goal.measure is Measure.KNEE_FLEXION and recording.channel(side.role("knee")) is None:
         raise UnusableSignal(f"The {side} knee is not measured. Put angle sensors on its thigh and shank.")
+    if not (foot_load(recording, side) or recording.channel(side.role("shank"))):
+        raise UnusableSignal(f"Strides cannot be found. Connect the {side} insole or a {side} shank sensor.")
     if goal.measure is Measure.STANCE_SYMMETRY and any(foot_load(recording, each) is None for each in Side):
         raise UnusableSignal("Stance symmetry needs the load under both feet. Connect both insoles.")
     if goal.measure is Measure.HEEL_FIRST and not all(

@@ -25,6 +25,8 @@ def pages() -> list[PageEntry]:
     translate = QCoreApplication.translate
     return [
         PageEntry("patients", translate("Pages", "Patients"), "account-multiple", "patients:PatientsPage"),
+        PageEntry("devices", translate("Pages", "Devices"), "usb-port", "devices.page:DevicesPage"),
+        PageEntry("live", translate("Pages", "Live"), "pulse", "live.page:LivePage"),
         PageEntry("evaluation", translate("Pages", "Evaluation"), "walk", "evaluation.page:EvaluationPage"),
         PageEntry("settings", translate("Pages", "Settings"), "cog", "settings:SettingsPage"),
     ]

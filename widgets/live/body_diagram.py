@@ -38,6 +38,7 @@ _LIMBS = (
     ((0.0, 0.06), (0.0, 0.075), 0.1),
     ((0.035, 0.2), (0.03, 0.47), 0.125),
     ((0.1, 0.18), (0.185, 0.5), 0.042),
+    ((0.0, 0.485), (0.055, 0.485), 0.09),
     ((0.058, 0.5), (0.06, 0.68), 0.088),
     ((0.06, 0.7), (0.06, 0.82), 0.062),
     ((0.06, 0.8), (0.055, 0.96), 0.042),
@@ -77,27 +78,30 @@ class BodyDiagram(QWidget):
             for position, side, text in ((0, Side.LEFT, self.tr("Left")), (2, Side.RIGHT, self.tr("Right"))):
                 restyle(heading := label(text, "heading"), side=str(side))
                 self._grid.addWidget(heading, 0, position, Qt.AlignmentFlag.AlignCenter)
+        if any(split_role(role)[1] in _AT_THE_BACK for role in roles):
+            self._grid.addWidget(label(self.tr("○ at the back"), "muted"), 0, 1, Qt.AlignmentFlag.AlignCenter)
         for index, role in enumerate(roles):
             site = self._buttons[role] = button("", partial(self.chosen.emit, role))
             site.setCheckable(True)
             site.setAccessibleName(describe_role(role))
             restyle(site, compact=True)
-            self._grid.addWidget(site, 1 + index // 2, 2 * (index % 2))
+            self._grid.addWidget(site, 1 + index // 2, 2 * (index % 2), Qt.AlignmentFlag.AlignVCenter)
             self._grid.setRowStretch(1 + index // 2, 1)
-        self.show_choice(None, ())
+        self.show_choice(roles, None, ())
 
-    def show_choice(self, current: str | None, taken: Collection[str]) -> None:
+    def show_choice(self, allowed: Collection[str], current: str | None, taken: Collection[str]) -> None:
         """Places that are taken get a tick."""
         for role, site in self._buttons.items():
             words = describe_role(split_role(role)[1]).removesuffix(" EMG")
             site.setText(("✓ " if role in taken else "") + words[0].upper() + words[1:])
             site.setChecked(role == current)
+            site.setEnabled(role in allowed)
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours = theme()
         middle = self._grid.cellRect(1, 1)
-        room = QRectF(middle.left(), 4, middle.width(), self.height() - 8)
+        room = QRectF(middle.left(), middle.top(), middle.width(), self.height() - middle.top() - 4)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             on_soles = "left_heel" in self._buttons
@@ -115,14 +119,16 @@ class BodyDiagram(QWidget):
                 painter.drawEllipse(places[role], radius_px, radius_px)
 
     def _paint_body(self, painter: QPainter, room: QRectF) -> dict[str, QPointF]:
-        height_px = min(room.height(), room.width() / 0.38)
-        crown = QPointF(room.center().x(), room.center().y() - height_px / 2)
+        legs_only = all(split_role(role)[0] for role in self._buttons)
+        top, width = (0.44, 0.22) if legs_only else (0.0, 0.42)
+        height_px = min(room.height() / (1 - top), room.width() / width)
+        crown = QPointF(room.center().x(), room.center().y() - height_px * (1 + top) / 2)
         halves = [QTransform(sign * height_px, 0, 0, height_px, crown.x(), crown.y()) for sign in (-1, 1)]
-        for start, end, width in _LIMBS:
+        for start, end, thickness in (limb for limb in _LIMBS if limb[0][1] >= top):
             limb = QPainterPath(QPointF(*start))
             limb.lineTo(*end)
             pen = QPen(
-                QColor(theme().line), width * height_px, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap
+                QColor(theme().line), thickness * height_px, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap
             )
             for half in halves:
                 painter.strokePath(half.map(limb), pen)

@@ -12,7 +12,7 @@ from widgets.theme import theme
 
 # In thigh lengths.
 _TRUNK, _SHANK, _FOOT, _HEAD = 0.62, 0.95, 0.32, 0.14
-_HEIGHT, _WIDTH = 3.1, 2.5
+_HEIGHT, _WIDTH = 3.1, 2.0
 
 
 class LegFigure(QWidget):
@@ -22,7 +22,7 @@ class LegFigure(QWidget):
         super().__init__()
         self.setAccessibleName(self.tr("Leg figure, seen from the side"))
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        self.setMinimumSize(120, 120)
+        self.setMinimumSize(100, 110)
         self._angles_deg: Mapping[str, float] = {}
 
     def show_angles(self, angles_deg: Mapping[str, float]) -> None:

@@ -1,7 +1,7 @@
 """Joint angles beside the leg figure, and both feet with their loads and phases."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QBoxLayout, QGridLayout, QLabel, QSizePolicy, QWidget
+from PySide6.QtWidgets import QBoxLayout, QGridLayout, QLabel, QWidget
 
 from algorithms.gait.phases import Phase
 from algorithms.gait.posture import Foot, Posture
@@ -12,6 +12,8 @@ from widgets.live.leg_figure import LegFigure
 from widgets.live.sole import Sole
 
 _MISSING = "–"
+_ANGLE_PX = 60
+_FOOT_PX = 124
 
 
 class PostureView(QWidget):
@@ -20,8 +22,8 @@ class PostureView(QWidget):
         self._figure = LegFigure()
         self._soles = {side: Sole(side) for side in Side}
         self._angles: dict[str, QLabel] = {}
-        self._loads = {side: _reading("heading") for side in Side}
-        self._phases = {side: _reading("") for side in Side}
+        self._loads = {side: _reading("heading", _FOOT_PX) for side in Side}
+        self._phases = {side: _reading("", _FOOT_PX) for side in Side}
         self._phase_words = {
             Phase.EARLY_STANCE: self.tr("Early stance"),
             Phase.MIDDLE_STANCE: self.tr("Middle stance"),
@@ -31,22 +33,22 @@ class PostureView(QWidget):
         }
         angles, feet = QGridLayout(), QGridLayout()
         for position, (side, name) in enumerate(zip(Side, (self.tr("Left"), self.tr("Right")), strict=True)):
-            restyle(heading := _reading("heading", name), side=str(side))
+            restyle(heading := _reading("heading", _ANGLE_PX, name), side=str(side))
             restyle(self._loads[side], side=str(side))
             angles.addWidget(heading, 1, 1 + position)
-            angles.setColumnMinimumWidth(1 + position, 54)
             for line, joint in enumerate(("hip", "knee"), 2):
-                reading = self._angles[side.role(joint)] = _reading("title")
+                reading = self._angles[side.role(joint)] = _reading("title", _ANGLE_PX)
                 reading.setToolTip(describe_role(side.role(joint)))
                 angles.addWidget(reading, line, 1 + position)
-            for line, part in enumerate((self._soles[side], self._loads[side], self._phases[side])):
-                feet.addWidget(part, line, position)
-            feet.setColumnMinimumWidth(position, 110)
+            feet.addWidget(self._soles[side], 0, position)
+            for line, words in enumerate((self._loads[side], self._phases[side]), 1):
+                feet.addWidget(words, line, position, Qt.AlignmentFlag.AlignHCenter)
         for line, name in enumerate((self.tr("Hip"), self.tr("Knee")), 2):
             angles.addWidget(label(name, "muted"), line, 0)
         for line in (0, 4):
             angles.setRowStretch(line, 1)
-        feet.setVerticalSpacing(2)
+        feet.setVerticalSpacing(0)
+        angles.setSpacing(2)
         across = orientation is Qt.Orientation.Horizontal
         layout = QBoxLayout(
             QBoxLayout.Direction.LeftToRight if across else QBoxLayout.Direction.TopToBottom, self
@@ -76,9 +78,9 @@ class PostureView(QWidget):
         self._phases[side].setText(self._phase_words[foot.phase])
 
 
-def _reading(kind: LabelKind, text: str = "") -> QLabel:
-    """Its width ignores its text, so that changing numbers do not shake the layout."""
+def _reading(kind: LabelKind, width_px: int, text: str = "") -> QLabel:
+    """Of a fixed size, so that a changing number neither shakes the layout nor has it worked out again."""
     reading = label(text, kind)
     reading.setAlignment(Qt.AlignmentFlag.AlignCenter)
-    reading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+    reading.setFixedSize(width_px, 28 if kind == "title" else 22)
     return reading

@@ -18,6 +18,7 @@ _BLOCK_SAMPLES = 64
 _SHORTEST_VIEW_S = 0.2
 _TICK_STEPS_S = (0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600)
 _TICK_SPACING_PX = 80
+_LEAST_LABELLED_PX = 50
 
 
 @dataclass(frozen=True)
@@ -145,8 +146,11 @@ class ReviewPlot(StripChart):
             band = QRectF(left, 0, max(self._x(gap.end_s) - left, 3), plot.height())
             painter.fillRect(band, hatching)
             painter.setPen(QColor(colours.bad))
-            if band.width() > painter.fontMetrics().horizontalAdvance(gap.reason):
-                self._paint_flag(painter, left, plot.bottom() - 18, gap.reason)
+            if (shown := band & plot).width() > _LEAST_LABELLED_PX:
+                words = painter.fontMetrics().elidedText(
+                    gap.reason, Qt.TextElideMode.ElideRight, int(shown.width()) - 8
+                )
+                self._paint_flag(painter, shown.left(), plot.bottom() - 18, words)
         for time_s, text in self._marks:
             x = self._x(time_s)
             painter.setPen(QPen(QColor(colours.text), 1, Qt.PenStyle.DashLine))

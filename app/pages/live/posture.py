@@ -10,7 +10,7 @@ from devices.live.feed import STALE_AFTER_S
 from widgets.live.posture_view import PostureView
 from widgets.live.ticker import FRAME_MS, Ticker
 
-_RELEARN_MS = 500
+_RELEARN_MS = 1000
 
 
 class LivePosture(PostureView):

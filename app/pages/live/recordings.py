@@ -1,0 +1,102 @@
+"""The open patient's recordings: a list, and the one chosen from it."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QStackedWidget
+
+from algorithms.recording import Recording
+from app.pages.live.review import Prepared, Review
+from app.records.recordings import RecordingEntry, RecordingState
+from app.workspace import Workspace
+from widgets.controls import STRETCH, Card, EmptyState, TextTable, button, label, row
+from widgets.live.lanes import clock_text
+
+
+class Recordings(QStackedWidget):
+    def __init__(self, workspace: Workspace, show_signals: Callable[[], object]) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._entries: list[RecordingEntry] = []
+        self._no_patient = EmptyState(
+            self.tr("No patient is chosen"),
+            self.tr("Choose a patient to see their recordings."),
+            button(
+                self.tr("Choose a patient"), lambda: workspace.page_requested.emit("patients"), primary=True
+            ),
+        )
+        self._none_yet = EmptyState(
+            self.tr("No recordings yet"),
+            self.tr("Connect the sensors and press Record. Each recording is saved to the day's visit."),
+            button(self.tr("Go to the signals"), show_signals, primary=True),
+        )
+        headers = [
+            self.tr("Visit"),
+            self.tr("Time"),
+            self.tr("Length"),
+            self.tr("Remarks"),
+            self.tr("Source"),
+        ]
+        self.table = TextTable(self.tr("Recordings"), headers)
+        open_chosen = button(self.tr("Open"), self._open, "folder-open", primary=True)
+        self._list = Card(row(label(self.tr("Newest first"), "muted"), STRETCH, open_chosen), self.table)
+        self.review = Review(workspace)
+        for part in (self._no_patient, self._none_yet, self._list, self.review):
+            self.addWidget(part)
+
+        self.table.itemActivated.connect(self._open)
+        self.review.closed.connect(self._close)
+        self.review.replayed.connect(show_signals)
+        workspace.patient_changed.connect(self._change_patient)
+        workspace.record_changed.connect(self._read_list)
+        self._change_patient()
+
+    def _change_patient(self) -> None:
+        for key in (self.table, self.review):
+            self._workspace.tasks.cancel(key)
+        self._show_list([])
+        self._close()
+        self._read_list()
+
+    def _read_list(self) -> None:
+        if patient := self._workspace.patient:
+            recordings = self._workspace.clinic.recordings
+            self._workspace.tasks.run(
+                lambda: recordings.of_patient(patient.id), self._show_list, key=self.table
+            )
+
+    def _show_list(self, entries: list[RecordingEntry]) -> None:
+        self._entries = entries
+        self.table.show_rows([self._cells(entry) for entry in entries])
+        self.table.selectRow(0)
+        if self.currentWidget() is not self.review:
+            self._close()
+
+    def _cells(self, entry: RecordingEntry) -> list[str]:
+        states = {
+            RecordingState.RECORDING: self.tr("Still being recorded"),
+            RecordingState.RECOVERED: self.tr("Recovered after an interruption"),
+            RecordingState.CUT_SHORT: self.tr("Cut short"),
+        }
+        remarks = filter(None, (self.tr("Simulated") if entry.simulated else "", states.get(entry.state)))
+        length = f"{clock_text(round(entry.duration_s))} min"
+        return [str(entry.day), f"{entry.created_at:%H:%M}", length, ", ".join(remarks), entry.source]
+
+    def _open(self) -> None:
+        entry, recordings = self._entries[max(self.table.currentRow(), 0)], self._workspace.clinic.recordings
+
+        def show(prepared: Prepared) -> None:
+            self.setCurrentWidget(self.review)
+            self.review.show_recording(prepared, " · ".join(filter(None, self._cells(entry)[:-1])))
+
+        self._workspace.tasks.run(
+            lambda: Prepared.of(recordings.load(entry.id)),
+            show,
+            description=self.tr("Opening the recording"),
+            key=self.review,
+        )
+
+    def _close(self) -> None:
+        # A long recording holds hundreds of megabytes.
+        self.review.show_recording(Prepared.of(Recording(())), "")
+        empty = self._none_yet if self._workspace.patient else self._no_patient
+        self.setCurrentWidget(self._list if self._entries else empty)
