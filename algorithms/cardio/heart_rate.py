@@ -1,7 +1,7 @@
 """Heart rate from the last few seconds of an ECG or a PPG, for the live display.
 
 Beats are peaks of the QRS complex's energy, or of the pulse's upstroke. A rate is given only if the beats
-look alike and none seems to be missing or extra (after the signal-quality index of Orphanidou and others).
+look alike and none seems to be missing or extra.
 """
 
 from dataclasses import dataclass

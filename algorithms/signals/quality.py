@@ -12,6 +12,8 @@ from algorithms.signals.smoothing import noise_level
 _LEAST_S = 1.0
 _CLIPPED_SHARE = 0.01
 _CLIPPED_SAMPLES = 8
+_FEW_LEVELS = 4
+_RAIL_TO_RAIL_MV = 1.0
 _MAINS_HZ = (50, 60)
 _HUM_HALF_WIDTH_HZ = 1.5
 _HUM_SHARE = 0.3
@@ -102,6 +104,8 @@ def _has(quality: Quality, kind: str, channel: Channel, samples: Floats) -> bool
         is_faint = kind == "emg" and channel.unit == "mV" and samples.std() < _FLAT_EMG_MV
         return bool(is_faint or np.ptp(samples) == 0)
     if quality is Quality.CLIPPED:
+        if channel.unit == "mV" and len(np.unique(samples)) <= _FEW_LEVELS:
+            return bool(np.ptp(samples) > _RAIL_TO_RAIL_MV)
         # An unloaded sensor rests at its lowest value.
         return _piles_up_at_top(samples) or (kind != "load" and _piles_up_at_top(-samples))
     if quality is Quality.MAINS_HUM:
@@ -113,7 +117,7 @@ def _piles_up_at_top(samples: Floats) -> bool:
     """A free signal visits its highest value less often than those just below; a clipped one, far more."""
     _, visits = np.unique(samples, return_counts=True)
     enough = max(_CLIPPED_SAMPLES, _CLIPPED_SHARE * len(samples))
-    return bool(visits[-1] >= enough and visits[-1] > 4 * visits[-4:-1].max() and len(visits) > 4)
+    return bool(len(visits) > _FEW_LEVELS and visits[-1] > max(enough, 4 * visits[-_FEW_LEVELS:-1].max()))
 
 
 def _hum_share(channel: Channel) -> float:

@@ -150,12 +150,13 @@ def _check(options: Namespace) -> int:
         check = check_record(clinic)
     messages = [*(recovery.message for recovery in check.recoveries), *check.faults]
     if options.json:
+        just_recovered = [recovery.entry for recovery in check.recoveries]
         recordings = [
             {
                 "id": str(entry.id),
                 "created_at": entry.created_at.isoformat(timespec="seconds"),
                 "duration_s": entry.duration_s,
-                "recovered": entry.state is RecordingState.RECOVERED,
+                "recovered": entry.state is RecordingState.RECOVERED or entry in just_recovered,
                 "state": entry.state,
                 "simulated": entry.simulated,
             }

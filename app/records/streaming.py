@@ -6,7 +6,7 @@ writer holds a lock that the system drops if the program dies, which is how anot
 
 import sqlite3
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import asdict, dataclass, field
 from uuid import UUID, uuid4
 
@@ -55,7 +55,7 @@ class RecordingWriter:
         try:
             self._begin(visit_id, heading, clocks)
         except BaseException:
-            self._lock.release()
+            self._lock.close()
             raise
 
     def append(self, instalment: Instalment) -> None:
@@ -87,7 +87,7 @@ class RecordingWriter:
                     channels = update(ChannelRow).filter_by(recording_id=self.id, clock=clock)
                     session.execute(channels.values(rate_hz=rate_hz))
         finally:
-            self._lock.release()
+            self._lock.close()
 
     def _begin(self, visit_id: UUID, heading: Recording, clocks: Sequence[Sequence[Channel]]) -> None:
         row = RecordingRow(
@@ -150,18 +150,16 @@ def integrity_faults(database: Database) -> list[str]:
 
 def _recover(database: Database, recording_id: UUID) -> bool:
     try:
-        lock = _WriterLock(database, recording_id)
-    except _StillWriting:
-        return False
-    try:
-        with database.writing() as session:
+        with closing(_WriterLock(database, recording_id)), database.writing() as session:
             row = session.get_one(RecordingRow, recording_id)
             if row.state != RecordingState.RECORDING:  # Its writer finished since we looked.
                 return False
             row.state, row.notes = RecordingState.RECOVERED, [*row.notes, _RECOVERED_NOTE]
-            return True
-    finally:
-        lock.release()
+    except _StillWriting:
+        return False
+    except RecordError:
+        pass  # The disk is still full. The recording is readable as it is, and the next start marks it.
+    return True
 
 
 class _StillWriting(RecordError):
@@ -189,7 +187,7 @@ class _WriterLock:
                 "Check that the disk has free space and that the folder is writable."
             ) from error
 
-    def release(self) -> None:
+    def close(self) -> None:
         self._holder.close()
         with suppress(OSError):
             self._path.unlink()

@@ -16,6 +16,7 @@ from devices.live.stamper import Stretch
 
 _UNKNOWN_RATE_HZ = 100.0  # Only ever the rate of a channel that holds nothing but NaN.
 _EDGE_S = 0.05
+_LONGEST_CHUNK_S = 2.0  # Each chunk is stamped, and a slow disk must not make stamps rare.
 
 
 class Track:
@@ -33,6 +34,7 @@ class Track:
         self._first_sample: int | None = None
         self._seen_sample: int | None = None
         self._seen_s = 0.0
+        self._written_sample = 0
         self.written_s = 0.0
         self._listener = feed.listener = self._arrived.append
 
@@ -84,39 +86,44 @@ class Track:
     def chunks_of(self, stretches: Sequence[Stretch], wanted: Sequence[Span]) -> list[Chunk]:
         groups: list[list[Stretch]] = []
         for part in (part for stretch in stretches for part in self._parts(stretch, wanted)):
-            if groups and (groups[-1][-1].end_sample, groups[-1][-1].run) == (part.first_sample, part.run):
+            if groups and _continues(groups[-1], part):
                 groups[-1].append(part)
             else:
                 groups.append([part])
         return [self._chunk(group) for group in groups]
 
     def _parts(self, stretch: Stretch, wanted: Sequence[Span]) -> Iterator[Stretch]:
-        start_s, count = self._time_s(stretch, stretch.first_sample), len(stretch.values)
         for from_s, to_s in wanted:
             # Once begun, a span takes every sample: a revised clock must not put one back outside it.
             begun = self.written_s > from_s
-            first, after = (
-                ceil(min(max((edge_s - start_s) * stretch.line.rate_hz, 0), count))
-                for edge_s in (-inf if begun else from_s, to_s)
-            )
-            if first < after and self.written_s <= to_s:
-                part = replace(
-                    stretch, first_sample=stretch.first_sample + first, values=stretch.values[first:after]
-                )
-                self.written_s = max(self.written_s, self._time_s(part, part.end_sample))
-                yield part
+            first = max(self._sample_at(stretch, -inf if begun else from_s), self._written_sample)
+            after = self._sample_at(stretch, to_s)
+            if first < after:
+                values = stretch.values[first - stretch.first_sample : after - stretch.first_sample]
+                self._written_sample, self.written_s = after, self._time_s(stretch, after)
+                yield replace(stretch, first_sample=first, values=values)
 
     def _chunk(self, parts: list[Stretch]) -> Chunk:
         first, last = parts[0], parts[-1]
         if self._first_sample is None:
             self._first_sample = first.first_sample
-        values = np.concatenate([part.values for part in parts])
         stamps = [
-            Stamp(last.run, sample - self._first_sample, self._time_s(last, sample))
-            for sample in sorted({first.first_sample, last.end_sample - 1})
+            Stamp(part.run, sample - self._first_sample, self._time_s(part, sample))
+            for sample, part in {first.first_sample: first, last.end_sample - 1: last}.items()
         ]
+        values = np.concatenate([part.values for part in parts])
         columns = [source.convert(values[:, column], given) for column, source, given in self._inputs]
         return Chunk(self._clock, stamps[0].sample, columns, stamps, last.line.rate_hz)
 
+    def _sample_at(self, stretch: Stretch, time_s: float) -> int:
+        """The first sample at or after the time, held within the stretch."""
+        position = (time_s - self._time_s(stretch, 0)) * stretch.line.rate_hz
+        return ceil(min(max(position, stretch.first_sample), stretch.end_sample))
+
     def _time_s(self, stretch: Stretch, sample: int) -> float:
         return stretch.line.time_s(sample) - self._origin_s
+
+
+def _continues(group: list[Stretch], part: Stretch) -> bool:
+    has_room = part.first_sample - group[0].first_sample < _LONGEST_CHUNK_S * part.line.rate_hz
+    return has_room and (group[-1].end_sample, group[-1].run) == (part.first_sample, part.run)

@@ -1,8 +1,7 @@
 """When a device took each sample, on the host's clock.
 
 A sample can arrive late but never early. So the line from sample number to time is the one that lies under
-all recent arrivals and closest to them (the linear programme of Moon, Skelly and Towsley). Bursts and a
-busy computer only add points above it.
+all recent arrivals and closest to them. Bursts and a busy computer only add points above it.
 """
 
 from collections import deque
@@ -40,11 +39,10 @@ def line_under(arrivals: Sequence[Arrival]) -> Line:
         while len(hull) > 1 and _period_s(hull[-2], hull[-1]) >= _period_s(hull[-1], arrival):
             hull.pop()
         hull.append(arrival)
-    middle = (arrivals[0].sample + arrivals[-1].sample) / 2
-    after = next(index for index, corner in enumerate(hull) if corner.sample > middle)
+    # The middle in time, since a backlog can put most of the samples in the first instant.
+    middle_s = (arrivals[0].time_s + arrivals[-1].time_s) / 2
+    after = next(index for index, corner in enumerate(hull) if corner.time_s > middle_s)
     period_s = _period_s(hull[after - 1], hull[after])
-    if period_s <= 0:  # A backlog, delivered within one tick of the host's clock.
-        period_s = _period_s(hull[0], hull[-1])
     return Line(hull[after].time_s - hull[after].sample * period_s, 1 / period_s)
 
 

@@ -105,6 +105,7 @@ class LiveDevice:
 
     def _stream(self, connection: Connection) -> None:
         deadline_s, skipped_before = self._now_s() + _FIRST_SAMPLE_TIMEOUT_S, 0
+        ended_s = self.feed.end_s
         while not self._stopping.wait(_READ_PAUSE_S):
             block = connection.read()
             now_s = self._now_s()
@@ -112,7 +113,7 @@ class LiveDevice:
                 self.feed.accept(block, now_s)
                 deadline_s, skipped_before = now_s + _SILENCE_TIMEOUT_S, connection.skipped_bytes
                 self._battery_percent = connection.battery_percent
-                if self._problem and not self.feed.is_stale(now_s):
+                if self._problem and self.feed.end_s != ended_s:
                     self._problem = None
             elif now_s > deadline_s:
                 raise DeviceError(self._explain_silence(connection.skipped_bytes - skipped_before))

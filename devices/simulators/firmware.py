@@ -44,6 +44,7 @@ class Firmware(ABC):
 
 class LegUnitFirmware(Firmware):
     rate_hz = leg_unit.RATE_HZ
+    samples_a_packet = 2
 
     def encode(self, first_sample: int, values: Floats) -> bytes:
         centidegrees = np.rint(100 * values[:, :2])
@@ -123,7 +124,7 @@ class TextFirmware(Firmware):
 
 class BitalinoFirmware(Firmware):
     rate_hz = bitalino.RATE_HZ
-    samples_a_packet = 10
+    samples_a_packet = 20
 
     def power_on(self) -> None:
         self.streaming = False

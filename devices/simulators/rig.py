@@ -14,7 +14,7 @@ from devices.simulators.simulator import Simulator
 
 LOOKAHEAD_S = 0.15
 
-_DEMO_DEVICES = (
+DEMO_DEVICES = (
     ("Left leg", "leg-unit", "Left leg"),
     ("Right leg", "leg-unit", "Right leg"),
     ("Trunk", "jy61", "Trunk"),
@@ -48,7 +48,7 @@ class SimulatedRig:
         self._now_s = now_s
         self.simulators: dict[str, Simulator] = {}
         """By device name."""
-        for name, key, preset in _DEMO_DEVICES:
+        for name, key, preset in DEMO_DEVICES:
             setup = worn_device(name, key, preset)
             if emg_source and key == "trigno":
                 simulator = Simulator(setup, emg_source, now_s)
