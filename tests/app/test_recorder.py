@@ -152,6 +152,8 @@ def test_a_disk_that_stays_full_does_not_keep_the_record_shut(clinic, bench, mon
 def test_forty_minutes_at_full_load_store_every_sample(clinic, visit):
     recording_id, devices = record_full_load(clinic, visit.id, 2400, step_s=10)
     recording = clinic.recordings.load(recording_id)
+    clinic.close()
+    clinic.database.path.unlink()  # Half a gigabyte, which pytest would keep for three runs.
 
     assert [gap.reason for gap in recording.gaps] == ["Paused"]
     assert (len(recording.channels), recording.notes) == (32, ())
