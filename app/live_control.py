@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from datetime import date
 from typing import TYPE_CHECKING, cast
 from uuid import UUID
@@ -15,7 +14,7 @@ from algorithms.gait.live import HISTORY_S, StrideTracker
 from algorithms.gait.posture import with_derived_channels
 from algorithms.recording import Event, Recording
 from algorithms.roles import DEGREES, INSOLE_SITES, JOINTS, SEGMENTS, Side, unit_of
-from app.records.patients import Visit
+from app.records.patients import Patient, Visit
 from app.services.live import LiveSession
 from app.services.recorder import Recorder, RecorderState
 from app.services.setups import SavedSetups
@@ -50,8 +49,6 @@ class LiveControl(QObject):
         super().__init__(workspace)
         self.session = LiveSession(workspace.clinic)
         """Read from it freely; change devices through `change`, so that every page hears of it."""
-        self.is_zeroed = False
-        """Whether the angles were zeroed on this patient since they were last connected."""
         self.strides: Counter[Side] = Counter()
         """Counted during the present recording, or the last."""
         self._workspace = workspace
@@ -61,12 +58,15 @@ class LiveControl(QObject):
         self._tracker = StrideTracker(0.0)
         self._built_in: set[str] = set()
         self._after_zeroing: Activity | None = None
-        self._patient_id = workspace.patient and workspace.patient.id
+        self._zeroed: set[object] = set()
+        self._gait: str | None = None
+        self._patient = workspace.patient
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._poll)
         self.devices_changed.connect(self._poll)
         self.recording_changed.connect(self._poll)
-        workspace.patient_changed.connect(self._forget_zero)
+        self.recording_changed.connect(self._follow_patient)
+        workspace.patient_changed.connect(self._follow_patient)
         workspace.guard_leaving(self._may_leave)
 
     @property
@@ -85,6 +85,11 @@ class LiveControl(QObject):
         return any(device.address in self._built_in for device in self.session.setup.devices)
 
     @property
+    def needs_zero(self) -> bool:
+        """Whether an angle has not been zeroed on this patient since it was connected or given its place."""
+        return not _angle_inputs(self.session.setup) <= self._zeroed
+
+    @property
     def recorder(self) -> Recorder | None:
         """The recording being made, paused or not; its `elapsed_s` is the time for events."""
         return self._recorder
@@ -96,13 +101,12 @@ class LiveControl(QObject):
 
     def change(self, action: Callable[[], object]) -> bool:
         """Do something to the session's devices. False if it was refused."""
-        before = _angle_inputs(self.session.setup)
         try:
             action()
         except GaitsideError as error:
             self._workspace.warn(str(error))
             return False
-        self.is_zeroed &= _angle_inputs(self.session.setup) <= before
+        self._zeroed &= _angle_inputs(self.session.setup)
         self.devices_changed.emit()
         return True
 
@@ -119,13 +123,13 @@ class LiveControl(QObject):
 
     def simulate(self, gait: str = "healthy", activity: Activity = WALK) -> None:
         """`gait` is a key of `GAITS`. The patient stands for a second to be zeroed, then acts."""
-        patient = self._workspace.patient
-        walk = GAITS[gait]((patient and patient.affected_side) or Side.RIGHT)
+        walk = GAITS[gait](_affected_side(self._workspace.patient))
         if self._replace(lambda: self.session.simulate(walk, activity=STAND), built_in=True):
-            self._after_zeroing = activity
+            self._gait, self._after_zeroing = gait, activity
             self._poll()
 
     def replay(self, recording: Recording) -> bool:
+        """Its angles count as zeroed, since they are as they were recorded."""
         return self._replace(lambda: self.session.replay(recording), built_in=True, zeroed=True)
 
     def cue(self, activity: Activity) -> None:
@@ -135,12 +139,7 @@ class LiveControl(QObject):
 
     def zero(self) -> None:
         """Take the last second, in which the patient stood upright, as 0° for every angle."""
-
-        def zero_angles() -> None:
-            self.session.zero()
-            self.is_zeroed = True
-
-        if self.change(zero_angles):
+        if self.change(self._zero_angles):
             self._workspace.tell(self.tr("The angles are zeroed."))
 
     def recent(self, seconds: float, roles: Iterable[str] = _MOVEMENT_ROLES) -> Recording:
@@ -211,12 +210,10 @@ class LiveControl(QObject):
         def replace_devices() -> None:
             action()
             self._built_in = {device.address for device in self.session.setup.devices if built_in}
-            self._after_zeroing, self.is_zeroed = None, False
+            self._gait = self._after_zeroing = None
+            self._zeroed = _angle_inputs(self.session.setup) if zeroed else set()
 
-        if (replaced := self.change(replace_devices)) and zeroed:
-            self.is_zeroed = True
-            self.devices_changed.emit()
-        return replaced
+        return self.change(replace_devices)
 
     def _begin(self, visit: Visit) -> bool:
         try:
@@ -252,14 +249,18 @@ class LiveControl(QObject):
             self._timer.start()
         self._workspace.live_changed.emit(self._describe_recording(), self.session.is_simulated)
 
+    def _zero_angles(self) -> None:
+        self.session.zero()
+        self._zeroed = _angle_inputs(self.session.setup)
+
     def _zero_simulated(self) -> bool:
         """True once there is nothing more to wait for."""
-        if not (self.is_built_in and _angle_inputs(self.session.setup)):
-            return True
-        with suppress(UnusableSignal):
-            self.session.zero()
-            self.is_zeroed = True
-        return self.is_zeroed
+        if self.is_built_in and self.needs_zero:
+            try:
+                self._zero_angles()
+            except UnusableSignal:
+                return False
+        return True
 
     def _describe_recording(self) -> str:
         if self._recorder is None:
@@ -272,11 +273,20 @@ class LiveControl(QObject):
             words = self.tr("Recording {time}, a device is silent")
         return words.format(time=clock_text(self._recorder.elapsed_s))
 
-    def _forget_zero(self) -> None:
-        patient_id = self._workspace.patient and self._workspace.patient.id
-        if patient_id != self._patient_id:
-            self._patient_id = patient_id
-            self.is_zeroed &= self.is_built_in
+    def _follow_patient(self) -> None:
+        """No one is shown another patient's zero, replay or simulated affected side."""
+        patient = self._workspace.patient
+        if patient == self._patient or self.is_busy:
+            return
+        before, self._patient = self._patient, patient
+        is_another = not (patient and before and patient.id == before.id)
+        if self.is_built_in and self._gait:
+            if _affected_side(patient) is not _affected_side(before):
+                self.simulate(self._gait)
+        elif self.is_built_in and is_another:
+            self.change(lambda: self.session.connect(Setup()))
+        elif is_another:
+            self._zeroed = set()
             self.devices_changed.emit()
 
     def _may_leave(self) -> bool:
@@ -288,9 +298,13 @@ class LiveControl(QObject):
         return True
 
 
-def _angle_inputs(setup: Setup) -> set[tuple[str, str, str]]:
+def _affected_side(patient: Patient | None) -> Side:
+    return (patient and patient.affected_side) or Side.RIGHT
+
+
+def _angle_inputs(setup: Setup) -> set[object]:
     return {
-        (device.address, name, given.role)
+        (device.address, name, given.role, given.scale)
         for device in setup.devices
         for name, given in device.assignments.items()
         if unit_of(given.role) == DEGREES

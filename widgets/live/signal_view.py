@@ -21,6 +21,7 @@ _PART_ORDER = (
     *(f"emg_{muscle}" for muscle in MUSCLES),
 )
 _SIDE_PANEL_PX = 310
+_MOST_LANES = 36
 
 
 def is_emg(role: str | None) -> bool:
@@ -49,25 +50,27 @@ class SignalView(QWidget):
     def __init__(self, chart: QWidget, posture: QWidget, *under_chart: Part) -> None:
         super().__init__()
         self._groups: list[list[str]] = [[] for _ in range(_ALL + 1)]
+        self._first = 0
         self._choices = QButtonGroup(self)
         titles = (self.tr("Movement"), self.tr("Feet"), self.tr("Heart"), self.tr("Muscles"), self.tr("All"))
         for index, title in enumerate(titles):
             choice = button(title, self._choose)
             choice.setCheckable(True)
             self._choices.addButton(choice, index)
+        self._more = button("", lambda: self._choose(self._first + _MOST_LANES), "chevron-down")
         self._envelope = QCheckBox(self.tr("EMG envelope"))
-        self._envelope.clicked.connect(self._choose)
+        self._envelope.clicked.connect(lambda: self._choose(self._first))
         self._pulse, self._pulse_note = label(kind="title"), label(kind="muted", wrap=True)
         side_panel = Card(self._pulse, self._pulse_note, posture, spacing=2)
         side_panel.setFixedWidth(_SIDE_PANEL_PX)
-        choices = row(*self._choices.buttons(), STRETCH, self._envelope, spacing=4)
+        choices = row(*self._choices.buttons(), self._more, STRETCH, self._envelope, spacing=4)
         self.setLayout(row(Card(choices, chart, *under_chart, margin=8), side_panel))
         self._choices.button(0).setChecked(True)
 
     @property
     def chosen(self) -> list[str]:
         """The roles to show, in order."""
-        return self._groups[self._choices.checkedId()]
+        return self._groups[self._choices.checkedId()][self._first : self._first + _MOST_LANES]
 
     @property
     def wants_envelope(self) -> bool:
@@ -80,7 +83,7 @@ class SignalView(QWidget):
         self._groups.append([role for role in roles if role in measured])
         for index, group in enumerate(self._groups):
             self._choices.button(index).setEnabled(bool(group))
-        if not self.chosen:
+        if not self._groups[self._choices.checkedId()]:
             first = next((index for index, group in enumerate(self._groups) if group), 0)
             self._choices.button(first).setChecked(True)
         self._choose()
@@ -98,7 +101,15 @@ class SignalView(QWidget):
             self._pulse.setText(self.tr("♥ No heart rate"))
             self._pulse_note.setText(rate.reason or "")
 
-    def _choose(self) -> None:
+    def _choose(self, first: int = 0) -> None:
+        """A group with more traces than fit is shown a part at a time, from this one on."""
+        count = len(self._groups[self._choices.checkedId()])
+        self._first = first if first < count else 0
+        words = self.tr("{first}–{last} of {count}")
+        self._more.setText(
+            words.format(first=self._first + 1, last=self._first + len(self.chosen), count=count)
+        )
+        self._more.setVisible(count > _MOST_LANES)
         self._envelope.setVisible(any(map(is_emg, self.chosen)))
         self.choice_changed.emit()
 

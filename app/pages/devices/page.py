@@ -13,7 +13,7 @@ from app.workspace import Workspace
 from devices.drivers.registry import DRIVERS
 from devices.live.device import DeviceState, DeviceStatus
 from devices.setup import DeviceSetup, Setup
-from widgets.controls import Card, button, column, holding, icon, label, restyle, row
+from widgets.controls import Card, button, column, confirm, holding, icon, label, restyle, row
 from widgets.live.ticker import Ticker
 from widgets.theme import theme
 
@@ -51,11 +51,7 @@ class DevicesPage(QStackedWidget):
         self._remove = button(self.tr("Remove"), self._remove_chosen, "close")
         self._zero = button(self.tr("Zero angles"), live.zero, "human-male")
         self._save = button(self.tr("Save set-up"), self._ask_name, "content-save-outline")
-        self._disconnect = button(
-            self.tr("Disconnect all"),
-            lambda: live.change(lambda: live.session.connect(Setup())),
-            "link-variant-off",
-        )
+        self._disconnect = button(self.tr("Disconnect all"), self._disconnect_all, "link-variant-off")
         self._hint = label(kind="muted", wrap=True)
         go_live = button(
             self.tr("Go live"), lambda: self._workspace.page_requested.emit("live"), "pulse", primary=True
@@ -95,14 +91,13 @@ class DevicesPage(QStackedWidget):
         self._change.setEnabled(is_free and self._chosen.driver in DRIVERS)
         self._save.setEnabled(not live.is_built_in)
         self._zero.setEnabled(is_free and has_angles)
-        needs_zero = has_angles and not live.is_zeroed
         if not is_free:
             self._hint.setText(self.tr("Devices cannot be changed while recording."))
-        elif needs_zero:
+        elif live.needs_zero:
             self._hint.setText(self.tr("Let the patient stand upright and still, then zero the angles."))
         else:
             self._hint.setText(self.tr("Choose an input, then its place on the body."))
-        restyle(self._hint, kind="warning" if needs_zero and is_free else "muted")
+        restyle(self._hint, kind="warning" if live.needs_zero and is_free else "muted")
         self.panel.show_device(self._chosen)
         self._show_statuses()
 
@@ -161,6 +156,11 @@ class DevicesPage(QStackedWidget):
 
     def _remove_chosen(self) -> None:
         self._live.change(lambda: self._live.session.disconnect_device(self._chosen.name))
+
+    def _disconnect_all(self) -> None:
+        question = self.tr("Disconnect all devices? Places and calibrations are kept only in a saved set-up.")
+        if self._live.is_built_in or confirm(self, question, self.tr("Disconnect")):
+            self._live.change(lambda: self._live.session.connect(Setup()))
 
     def _ask_name(self) -> None:
         def ask(last_used: str | None) -> None:

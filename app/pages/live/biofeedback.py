@@ -126,7 +126,7 @@ class Biofeedback(QWidget):
             obstacle = self.tr("First connect the sensors, under Signals.")
         else:
             obstacle = _why_unmeasured(live, goal)
-        if not obstacle and goal.measure is Measure.KNEE_FLEXION and not live.is_zeroed:
+        if not obstacle and goal.measure is Measure.KNEE_FLEXION and live.needs_zero:
             obstacle = self.tr("First zero the angles, under Signals, while the patient stands upright.")
         self._obstacle.setText(obstacle)
         self._start.setEnabled(not obstacle)

@@ -82,6 +82,7 @@ class Monitor(QWidget):
     def _show_controls(self) -> None:
         live, recorder = self._live, self._live.recorder
         paused = recorder is not None and recorder.state is RecorderState.PAUSED
+        self._markers = self._markers if recorder else 0
         self._record.setText(self.tr("Stop") if recorder else self.tr("Record"))
         self._record.setIcon(icon("stop" if recorder else "record", theme().surface))
         self._record.setEnabled(bool(recorder or (self._workspace.patient and not live.is_busy)))
@@ -89,11 +90,8 @@ class Monitor(QWidget):
         self._pause.setIcon(icon("play" if paused else "pause"))
         self._pause.setEnabled(recorder is not None)
         self._mark.setEnabled(recorder is not None)
-        self._zero.setEnabled(self._has_angles() and not live.is_busy)
+        self._zero.setEnabled(DEGREES in map(unit_of, live.session.setup.roles) and not live.is_busy)
         self._show_status()
-
-    def _has_angles(self) -> bool:
-        return DEGREES in map(unit_of, self._live.session.setup.roles)
 
     def _show_status(self) -> None:
         recorder, strides = self._live.recorder, self._live.strides
@@ -123,7 +121,7 @@ class Monitor(QWidget):
                 return f"{silent} {status.problem or ''}", True
         if not self._live.session.setup.roles:
             return self.tr("No input has a place on the body yet. Give them one on the Devices page."), False
-        if self._has_angles() and not self._live.is_zeroed:
+        if self._live.needs_zero:
             if self._live.recorder:
                 return self.tr("The angles were not zeroed, so they may be offset."), False
             return self.tr(
@@ -137,7 +135,6 @@ class Monitor(QWidget):
         if self._live.recorder:
             self._live.stop_recording(self._tell_stored)
         else:
-            self._markers = 0
             self._live.start_recording()
 
     def _tell_stored(self, _recording_id: UUID) -> None:
