@@ -88,7 +88,7 @@ class Review(QWidget):
         self._shown, self._learnt_at_s = prepared, None
         stored = prepared.stored
         marks = [(event.time_s, words) for event in stored.events if (words := self._describe(event))]
-        counts = self.tr("Markers: {marks} · Gaps (hatched): {gaps}").format(
+        counts = self.tr("Signals as recorded · Markers: {marks} · Gaps (hatched): {gaps}").format(
             marks=len(marks), gaps=len(stored.gaps)
         )
         self._title.setText(title)

@@ -11,6 +11,7 @@ from algorithms.gait.phases import HEALTHY_PERCENT, Phase
 from algorithms.gait.posture import SITE_PLACES, PostureReader, centre_of_pressure, with_derived_channels
 from algorithms.recording import Channel, Recording
 from algorithms.roles import INSOLE_SITES, Side
+from devices.files.importing import read_recording
 from devices.simulators.gaits import GAITS
 from devices.simulators.patient import STAND, SimulatedPatient
 from devices.simulators.recordings import SENSOR_ROLES, simulate_walk
@@ -193,3 +194,18 @@ def test_real_healthy_walkers_land_on_the_heel_and_stand_evenly(name):
     assert Tally.of(heel).met_percent > 85
     assert Tally.of(symmetry).met_percent > 85
     assert phase_percent(recording.between(10, 20))[Phase.SWING] == pytest.approx(40, abs=7)
+
+
+@needs_data
+def test_a_real_stroke_walk_gives_every_stride_and_the_knee_s_own_peaks():
+    recording = read_recording(
+        sorted((DATA / "walking/stroke").glob("*.mot")),
+        choices=["ground_force_1_vy=left_force", "ground_force_2_vy=right_force"],
+    )
+    for side in Side:
+        peaks_deg = [each.value for each in attempts(recording, Measure.KNEE_FLEXION, 45, side)]
+        knee_deg = recording.channel(side.role("knee")).samples
+        assert len(peaks_deg) in (50, 51, 52)
+        assert np.median([peak for peak in peaks_deg if peak]) == pytest.approx(
+            np.nanpercentile(knee_deg, 98), abs=3
+        )
