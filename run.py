@@ -17,6 +17,7 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 CONSTRAINTS = ROOT / "packaging" / "constraints.txt"
+EXTRAS = {"test": "[dev]", "check": "[dev]", "bench": "[dev,bench]"}
 CHECKS = (
     ("ruff", "check", "."),
     ("ruff", "format", "--check", "."),
@@ -25,11 +26,11 @@ CHECKS = (
 )
 
 
-def install(*, for_development: bool) -> None:
+def install(extras: str) -> None:
     """Install the project, unless this checkout's present requirements are already in place."""
     requirements = (ROOT / "pyproject.toml").read_bytes() + CONSTRAINTS.read_bytes() + bytes(ROOT)
     fingerprint = hashlib.sha256(requirements).hexdigest()
-    stamp = VENV / ("installed-dev" if for_development else "installed")
+    stamp = VENV / f"installed{extras}"
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == fingerprint:
         return
     print("Installing Gaitside into .venv; this takes a minute or two, once.", file=sys.stderr)
@@ -38,9 +39,8 @@ def install(*, for_development: bool) -> None:
             [sys.executable, "-m", "venv", str(VENV)],
             "Could not create .venv. On Debian or Ubuntu, run: sudo apt-get install python3-venv",
         )
-    target = ".[dev]" if for_development else "."
     set_up(
-        [str(PYTHON), "-m", "pip", "install", "-q", "-c", "packaging/constraints.txt", "-e", target],
+        [str(PYTHON), "-m", "pip", "install", "-q", "-c", "packaging/constraints.txt", "-e", f".{extras}"],
         "The packages did not install. Check the network connection and run this again.",
     )
     stamp.write_text(fingerprint)
@@ -66,7 +66,7 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this file is what an old Python meets first
         sys.exit(f"Gaitside needs Python 3.11 or later; this is {sys.version.split()[0]}.")
     task, *rest = arguments or ["demo"]
-    install(for_development=task in ("test", "check", "bench"))
+    install(EXTRAS.get(task, ""))
     if task == "test":
         return subprocess.call([PYTHON, "-m", "tests", *rest], cwd=ROOT)
     if task == "bench":
