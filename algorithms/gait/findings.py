@@ -24,9 +24,9 @@ _SWING, _STANCE = slice(55, None), slice(0, 55)
 
 
 def findings(evaluation: Evaluation) -> list[str]:
-    """What stands out, the affected leg first."""
+    """What stands out, the affected leg first; nothing for an unusable trial."""
     if evaluation.grade is Grade.UNUSABLE:
-        return [evaluation.grade_reason]
+        return []
     affected = evaluation.affected
     sentences = [
         *_joint_findings(evaluation),
@@ -159,7 +159,8 @@ def _phase_findings(side: Side, leg: Leg, profile: Profile) -> Iterator[str]:
         yield f"On the {side}, {'; '.join(off)}."
     elif leg.phase_score < healthy_phase_scores()[1] and faults:
         fault, count = faults.most_common(1)[0]
-        yield f"The {side} phases are healthy on average, but {count} of {len(judged)} strides show {fault}."
+        how_often = f"{count} of {len(judged)} strides"
+        yield f"{side.capitalize()} phases are healthy on average, but {how_often} are off ({fault})."
 
 
 def _timing_findings(evaluation: Evaluation) -> Iterator[str]:

@@ -13,9 +13,9 @@ class LegGait:
     """One leg. Times are fractions of its own stride; factors are 1 in health."""
 
     stance: float = 0.61
-    foot_flat_at: float = 0.10
+    foot_flat_at: float = 0.125
     """When the forefoot joins the heel; 0 for a foot that lands flat."""
-    heel_off_at: float = 0.30
+    heel_off_at: float = 0.335
     heel_load: float = 1.0
     lands_on_toes: bool = False
     hip_excursion: float = 1.0
@@ -61,8 +61,8 @@ def hemiparetic(side: Side, severity: float) -> Gait:
         raise BadInput(f"Severity is {severity}; it must lie between 0 and 1.")
     paretic = LegGait(
         stance=0.61 + 0.07 * severity,
-        foot_flat_at=0.10 - 0.08 * severity,
-        heel_off_at=0.30 + 0.08 * severity,
+        foot_flat_at=0.125 - 0.11 * severity,
+        heel_off_at=0.335 + 0.04 * severity,
         hip_excursion=1 - 0.5 * severity,
         hip_offset_deg=5 * severity,
         swing_knee_flexion=1 - 0.7 * severity,
@@ -73,7 +73,7 @@ def hemiparetic(side: Side, severity: float) -> Gait:
         hip_range_deg=(-18 + 17 * severity, 90 - 50 * severity),
         knee_range_deg=(14 * severity, 120 - 75 * severity),
     )
-    sound = LegGait(stance=0.61 + 0.17 * severity, heel_off_at=0.30 + 0.14 * severity)
+    sound = LegGait(stance=0.61 + 0.17 * severity, heel_off_at=0.335 + 0.1 * severity)
     late_step = 0.06 * severity if side is Side.RIGHT else -0.06 * severity
     gait = Gait(
         stride_s=1.08 + 1.3 * severity**1.5,

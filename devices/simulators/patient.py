@@ -16,8 +16,9 @@ from devices.simulators.walking import BODY_WEIGHT_N, INSOLE_SHARE, Walking
 
 JOINT_SWEEP_S = 4.0
 """One movement to full flexion and back to full extension."""
+CHANGE_OVER_S = 0.7
+"""From one activity to the next."""
 
-_CHANGE_OVER_S = 0.7
 _STANDING_SHARES = (0.55, 0.2, 0.2, 0.05)
 _NOISE_RATE_HZ = 2000
 _NOISE_SAMPLES = 2**17
@@ -52,7 +53,7 @@ class SimulatedPatient:
         self._gait = gait
         self._seed = seed
         self._walking = Walking(gait, seed)
-        self._timeline: tuple[tuple[float, Activity], ...] = ((-_CHANGE_OVER_S, activity),)
+        self._timeline: tuple[tuple[float, Activity], ...] = ((-CHANGE_OVER_S, activity),)
 
     def perform(self, activity: Activity, at_s: float) -> None:
         """Change activity at a time on the patient's clock, dropping any later plans."""
@@ -71,13 +72,13 @@ class SimulatedPatient:
     def _body(self, times_s: Floats) -> dict[str, Floats]:
         timeline = self._timeline
         body = self._standing(times_s)
-        ends_s = [start_s + _CHANGE_OVER_S for start_s, _ in timeline[1:]] + [np.inf]
+        ends_s = [start_s + CHANGE_OVER_S for start_s, _ in timeline[1:]] + [np.inf]
         for (start_s, activity), end_s in zip(timeline, ends_s, strict=True):
             active = (times_s >= start_s) & (times_s < end_s)
             if not active.any():
                 continue
             since_s = times_s[active] - start_s
-            blend = np.sin(np.pi / 2 * np.minimum(since_s / _CHANGE_OVER_S, 1)) ** 2
+            blend = np.sin(np.pi / 2 * np.minimum(since_s / CHANGE_OVER_S, 1)) ** 2
             for role, samples in self._performing(activity, since_s).items():
                 body[role][active] += blend * (samples - body[role][active])
         return body

@@ -8,7 +8,7 @@ import numpy as np
 from algorithms.recording import Channel, Event, EventKind, Recording, Span
 from algorithms.roles import INSOLE_SITES, JOINTS, SEGMENTS, Side, unit_of
 from devices.simulators.gaits import Gait
-from devices.simulators.patient import JOINT_SWEEP_S, STAND, WALK, Activity, SimulatedPatient
+from devices.simulators.patient import CHANGE_OVER_S, JOINT_SWEEP_S, STAND, WALK, Activity, SimulatedPatient
 
 MOTION_RATE_HZ = 100.0
 EMG_RATE_HZ = 1000.0
@@ -41,7 +41,11 @@ def simulate_guided_evaluation(gait: Gait, walk_s: float = 40.0, *, seed: int = 
     now_s = _NEUTRAL_S
     for side, joint in product(Side, ("hip", "knee")):
         patient.perform(Activity("move_joint", side, joint), now_s)
-        events.append(Event(now_s, EventKind.RANGE_OF_MOTION, side, joint, JOINT_SWEEP_S))
+        events.append(
+            Event(
+                now_s + CHANGE_OVER_S, EventKind.RANGE_OF_MOTION, side, joint, JOINT_SWEEP_S - CHANGE_OVER_S
+            )
+        )
         now_s += JOINT_SWEEP_S
     patient.perform(STAND, now_s)
     patient.perform(WALK, now_s + 3)

@@ -7,6 +7,7 @@ import numpy as np
 
 from algorithms.gait.norm import harmonics
 from tests.shared_data import DATA
+from tests.validation.figures import phase_scores
 
 RESOURCES = Path(__file__).resolve().parents[2] / "resources"
 HARMONICS = 8
@@ -34,5 +35,14 @@ def angle_norm():
     }
 
 
+def phase_norm():
+    scores = phase_scores("Co")
+    return {
+        "credit": f"{len(scores)} healthy older adults of Hausdorff and colleagues (PhysioNet gaitpdb)",
+        "score_quartiles": np.percentile(scores, [25, 50, 75]).round().tolist(),
+    }
+
+
 if __name__ == "__main__":
-    (RESOURCES / "angle_norm.json").write_text(json.dumps(angle_norm(), indent=1) + "\n")
+    for name, norm in (("angle_norm", angle_norm), ("phase_norm", phase_norm)):
+        (RESOURCES / f"{name}.json").write_text(json.dumps(norm(), indent=1) + "\n")
