@@ -1,14 +1,71 @@
 """Opening the window, on the clinic's record or on the demo."""
 
-from argparse import ArgumentParser
+import sys
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
 
+from algorithms.errors import GaitsideError
 from app.cli.options import Commands, add_data_dir
+from app.cli.qt import has_display, start_qt
+
+if TYPE_CHECKING:
+    from app.records.clinic import Clinic
 
 
 def register_default(parser: ArgumentParser) -> None:
     add_data_dir(parser)
-    parser.set_defaults(data_dir=None)
+    parser.set_defaults(data_dir=None, run=_open_clinic)
 
 
 def register(commands: Commands) -> None:
-    add_data_dir(commands.add_parser("demo", help="open the demo clinic"))
+    demo = commands.add_parser("demo", help="open the demo clinic; with no display, evaluate a demo patient")
+    add_data_dir(demo)
+    demo.set_defaults(run=_open_demo)
+
+
+def _open_clinic(options: Namespace) -> int:
+    from app.records.clinic import Clinic, default_folder
+
+    if not has_display():
+        raise GaitsideError("There is no display for the window. Try `gaitside demo` or `gaitside --help`.")
+    with Clinic(options.data_dir or default_folder(demo=False)) as clinic:
+        return _run_window(clinic)
+
+
+def _open_demo(options: Namespace) -> int:
+    from app.services.demo_folder import needs_generating, open_demo
+
+    with open_demo(options.data_dir) as clinic:
+        if needs_generating(clinic):
+            from app.services.demo import generate_demo
+
+            print("Simulating the demo clinic, once.", file=sys.stderr)
+            generate_demo(clinic)
+        return _run_window(clinic) if has_display() else _report_on_demo_patient(clinic)
+
+
+def _run_window(clinic: "Clinic") -> int:
+    application = start_qt(on_screen=True)
+    from app.start import open_window
+
+    window = open_window(application, clinic)
+    status = application.exec()
+    window.deleteLater()
+    return status
+
+
+def _report_on_demo_patient(clinic: "Clinic") -> int:
+    from app.cli.printing import print_evaluation
+    from app.services.demo import first_demo_evaluation
+    from app.services.gait_report import gather_report
+
+    patient, stored = first_demo_evaluation(clinic)
+    print(f"There is no display, so here is {patient.name}'s evaluation of {stored.day}.\n")
+    print_evaluation(stored.evaluation)
+    start_qt(on_screen=False)
+    from app.reports.gait import write_gait_report
+
+    path = clinic.folder.resolve() / "demo-report.pdf"
+    write_gait_report(gather_report(clinic, patient, stored), path)
+    print(f"\nReport: {path}")
+    return 0

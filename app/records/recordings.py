@@ -83,6 +83,11 @@ class Recordings:
                 notes=(*row.notes, *_resampling_notes(channel_rows, axes)),
             )
 
+    def entry(self, recording_id: UUID) -> RecordingEntry:
+        with self._database.reading() as session:
+            row = session.get_one(RecordingRow, recording_id)
+            return _entry(row, session.get_one(VisitRow, row.visit_id).day)
+
     def of_patient(self, patient_id: UUID) -> list[RecordingEntry]:
         """Newest first."""
         query = select(RecordingRow, VisitRow.day).join(VisitRow).where(VisitRow.patient_id == patient_id)

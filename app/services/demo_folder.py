@@ -15,3 +15,7 @@ def open_demo(folder: Path | None = None) -> Clinic:
             raise BadInput(f"{clinic.folder} holds a clinic's record. Give the demo a folder of its own.")
         clinic.settings.put("demo", {"generated": False})
     return clinic
+
+
+def needs_generating(clinic: Clinic) -> bool:
+    return clinic.settings.get("demo").get("generated") is False
