@@ -1,0 +1,31 @@
+"""Asking where a report or an export should go, and writing it there."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths, QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from app.workspace import Workspace
+from widgets.charts.words import tr
+
+
+def save_as(
+    workspace: Workspace, parent: QWidget, stem: str, suffix: str, write: Callable[[Path], object]
+) -> None:
+    """`write` runs in the background. A PDF then opens in the system's viewer, ready to print."""
+    folder = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
+    suggested = (folder if folder.is_dir() else Path.home()) / (re.sub(r"[^\w-]+", "_", stem) + suffix)
+    chosen, _ = QFileDialog.getSaveFileName(
+        parent, tr("Save as"), str(suggested), f"{suffix[1:].upper()} (*{suffix})"
+    )
+
+    def finish(_written: object) -> None:
+        workspace.tell(tr("Saved as {path}.").format(path=chosen))
+        if suffix == ".pdf":
+            QDesktopServices.openUrl(QUrl.fromLocalFile(chosen))
+
+    if chosen:
+        workspace.tasks.run(lambda: write(Path(chosen)), finish, description=tr("Writing the file…"))

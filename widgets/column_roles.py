@@ -1,0 +1,71 @@
+"""A file's columns, each with its first values and the role that it is given."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHeaderView
+
+from algorithms.roles import COMMON_ROLES, describe_role
+from widgets.charts.words import tr
+from widgets.controls import TextTable
+
+_ROLE_COLUMN, _FLIP_COLUMN = 3, 4
+
+
+class _RoleBox(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # Scrolling the table must not change a role on the way.
+
+
+class ColumnRoles(TextTable):
+    changed = Signal()
+
+    def __init__(self, columns: Sequence[tuple[str, str]], roles: dict[int, str]) -> None:
+        """Takes each column's name and first values, and the proposed roles; `time` is one of them."""
+        super().__init__(tr("Columns"), ["#", tr("Column"), tr("First values"), tr("Role"), tr("Flip sign")])
+        self.show_rows([(str(number), *texts) for number, texts in enumerate(columns, 1)])
+        header = self.horizontalHeader()
+        header.setStretchLastSection(False)
+        header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
+        for position, width in ((2, 150), (_ROLE_COLUMN, 220)):
+            header.setSectionResizeMode(position, QHeaderView.ResizeMode.Fixed)
+            self.setColumnWidth(position, width)
+        self.role_boxes = [
+            self._add_role_box(index, name, roles.get(index, "")) for index, (name, _) in enumerate(columns)
+        ]
+        self.flip_boxes = [self._add_flip_box(index, name) for index, (name, _) in enumerate(columns)]
+
+    def roles(self) -> dict[int, tuple[str, bool]]:
+        """By column, the role and whether the sign is flipped."""
+        boxes = enumerate(zip(self.role_boxes, self.flip_boxes, strict=True))
+        return {
+            index: (role.currentData(), flip.isChecked())
+            for index, (role, flip) in boxes
+            if role.currentData()
+        }
+
+    def _add_role_box(self, index: int, name: str, proposed: str) -> QComboBox:
+        box = _RoleBox(maxVisibleItems=16)
+        box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        box.setAccessibleName(self.tr("Role of {column}").format(column=name))
+        box.addItem(self.tr("(no role)"), "")
+        box.addItem(self.tr("time"), "time")
+        for role in dict.fromkeys((*COMMON_ROLES, proposed)):
+            if role not in ("", "time"):
+                box.addItem(describe_role(role), role)
+        box.setCurrentIndex(box.findData(proposed))
+        box.currentIndexChanged.connect(lambda: self._edit(index))
+        self.setCellWidget(index, _ROLE_COLUMN, box)
+        return box
+
+    def _add_flip_box(self, index: int, name: str) -> QCheckBox:
+        box = QCheckBox()
+        box.setAccessibleName(self.tr("Flip the sign of {column}").format(column=name))
+        box.toggled.connect(lambda: self._edit(index))
+        self.setCellWidget(index, _FLIP_COLUMN, box)
+        return box
+
+    def _edit(self, index: int) -> None:
+        self.selectRow(index)
+        self.changed.emit()
