@@ -30,6 +30,8 @@ class Channel:
     rate_hz: float
     samples: Floats
     start_s: float = 0.0
+    clock: int | None = None
+    """Channels whose clocks differ were sampled apart, and may be tens of milliseconds out of step."""
 
     def __post_init__(self) -> None:
         if not 0 < self.rate_hz < np.inf:

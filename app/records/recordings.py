@@ -111,6 +111,7 @@ def _add_channel(session: Session, recording_id: UUID, position: int, channel: C
         unit=channel.unit,
         rate_hz=channel.rate_hz,
         start_s=channel.start_s,
+        clock=channel.clock,
     )
     session.add(row)
     session.flush()
@@ -129,7 +130,9 @@ def _chunk(channel_id: UUID, first_sample: int, samples: Floats) -> ChunkRow:
 
 def _time_axes(session: Session, recording: RecordingRow, rows: Sequence[ChannelRow]) -> dict[int, TimeAxis]:
     query = select(StampRow.run, StampRow.sample, StampRow.time_s).order_by(StampRow.sample)
-    axes = {}
+    axes: dict[int, TimeAxis] = {}
+    if not session.execute(query.filter_by(recording_id=recording.id).limit(1)).first():
+        return axes  # It was added whole, already on its time axis.
     for clock, rate_hz in {row.clock: row.rate_hz for row in rows if row.clock is not None}.items():
         stamps = session.execute(query.filter_by(recording_id=recording.id, clock=clock))
         axes[clock] = TimeAxis([Stamp(*stamp) for stamp in stamps], rate_hz, recording.duration_s)
@@ -137,7 +140,7 @@ def _time_axes(session: Session, recording: RecordingRow, rows: Sequence[Channel
 
 
 def _resampling_notes(rows: Sequence[ChannelRow], axes: dict[int, TimeAxis]) -> list[str]:
-    names = [row.name for row in rows if row.clock is not None and axes[row.clock].resamples]
+    names = [row.name for row in rows if row.clock in axes and axes[row.clock].resamples]
     return [f"Resampled in part, to keep time with the other devices: {', '.join(names)}."] if names else []
 
 
@@ -147,11 +150,11 @@ def _channel(session: Session, row: ChannelRow, axes: dict[int, TimeAxis]) -> Ch
     samples = np.full(max((first + len(chunk) for first, chunk in chunks), default=0), np.nan)
     for first, chunk in chunks:
         samples[first : first + len(chunk)] = chunk
-    if row.clock is None:
-        return Channel(row.name, row.role, row.unit, row.rate_hz, samples, row.start_s)
+    if row.clock not in axes:
+        return Channel(row.name, row.role, row.unit, row.rate_hz, samples, row.start_s, row.clock)
     axis = axes[row.clock]
     placed = axis.place(samples, is_angle=row.unit == DEGREES)
-    return Channel(row.name, row.role, row.unit, axis.rate_hz, placed, axis.start_s)
+    return Channel(row.name, row.role, row.unit, axis.rate_hz, placed, axis.start_s, row.clock)
 
 
 def _event(row: EventRow) -> Event:

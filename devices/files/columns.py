@@ -33,7 +33,7 @@ def propose_roles(table: Table) -> Assignments:
             if steps.size
             else False
         )
-        return {0: Assignment(TIME)} if is_clock else {}
+        return dict.fromkeys([0, *_further_clocks(table)], Assignment(TIME)) if is_clock else {}
     proposed: Assignments = {}
     for column, name in enumerate(table.names):
         key = _key(split_unit(name)[0])
@@ -75,6 +75,13 @@ def assign_roles(tables: Sequence[Table], choices: Sequence[str]) -> list[Assign
         for index, column in places:
             chosen[index][column] = assignment
     return [_overruled(found, choice) for found, choice in zip(proposals, chosen, strict=True)]
+
+
+def _further_clocks(table: Table) -> list[int]:
+    """Columns that tick along with the first, as when each channel has its own stamps."""
+    steps = np.diff(table.values, axis=0)
+    alike = np.abs(steps - steps[:, :1]) < 0.1 * steps[:, :1]
+    return [column for column in range(2, steps.shape[1] - 1, 2) if alike[:, column].mean() > 0.9]
 
 
 def _overruled(proposed: Assignments, chosen: Assignments) -> Assignments:

@@ -1,5 +1,6 @@
 """Files to recordings."""
 
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -27,6 +28,8 @@ _FACTORS = {
 }
 _LATEST_START_S = 1e5
 """A later first time is a wall clock, not a time within a trial."""
+_MICROSECOND_STEPS = (250, 50_000)
+"""Stamps that step by this much give the rate of a sensor in microseconds, and in no other unit."""
 
 
 @dataclass(frozen=True)
@@ -67,10 +70,9 @@ def build_recording(
                 )
             owners[role] = part.source
     origin_s = first_s if abs(first_s := min(part.start_s for part in parts)) > _LATEST_START_S else 0.0
+    channels = [replace(each, start_s=each.start_s - origin_s) for part in parts for each in part.channels]
     return Recording(
-        channels=tuple(
-            replace(each, start_s=each.start_s - origin_s) for part in parts for each in part.channels
-        ),
+        channels=_with_clocks(channels),
         gaps=tuple(
             replace(gap, start_s=gap.start_s - origin_s, end_s=gap.end_s - origin_s)
             for part in parts
@@ -81,9 +83,27 @@ def build_recording(
     )
 
 
+def _with_clocks(channels: list[Channel]) -> tuple[Channel, ...]:
+    """Channels share a clock if they have one rate, and start and end within a sample of each other."""
+    leaders: list[Channel] = []
+
+    def clock(channel: Channel) -> int:
+        for number, leader in enumerate(leaders):
+            apart_s = max(abs(channel.start_s - leader.start_s), abs(channel.end_s - leader.end_s))
+            if apart_s * leader.rate_hz < 1.5 and abs(len(channel.samples) - len(leader.samples)) <= 1:
+                return number
+        leaders.append(channel)
+        return len(leaders) - 1
+
+    return tuple(replace(channel, clock=clock(channel)) for channel in channels)
+
+
 def _part(file: SourceFile, assigned: Assignments, rate_hz: float | None) -> Recording:
-    table, notes = file.table, []
-    base = _time_base(file, assigned, rate_hz)
+    table = file.table
+    notes: list[str] = []
+    clocks = sorted(column for column, each in assigned.items() if each.role == TIME)
+    bases = [_time_base(file, column, rate_hz, notes) for column in clocks or (None,)]
+    base = bases[0]
     if rate_hz and abs(base.rate_hz / rate_hz - 1) > 0.01:
         notes.append(
             f"The time column of {file.name} gives {base.rate_hz:g} Hz; that was used, not {rate_hz:g} Hz."
@@ -107,16 +127,16 @@ def _part(file: SourceFile, assigned: Assignments, rate_hz: float | None) -> Rec
             notes.append("The angles are in radians; they were converted to degrees.")
         unit = usual if usual not in (None, ARBITRARY_UNIT) else stated or usual
         name = " + ".join(table.names[column] for column in columns)
-        samples = base.resample((table.values[:, columns] * factors).mean(axis=1))
-        channels.append(Channel(name, role, unit or "", base.rate_hz, samples, base.start_s))
+        own = bases[max(bisect(clocks, columns[0]) - 1, 0)]  # The nearest time column to its left.
+        samples = own.resample((table.values[:, columns] * factors).mean(axis=1))
+        channels.append(Channel(name, role, unit or "", own.rate_hz, samples, own.start_s))
     return with_usual_conventions(
         Recording(tuple(channels), gaps=tuple(base.gaps()), source=file.name, notes=tuple(notes))
     )
 
 
-def _time_base(file: SourceFile, assigned: Assignments, rate_hz: float | None) -> TimeBase:
+def _time_base(file: SourceFile, column: int | None, rate_hz: float | None, notes: list[str]) -> TimeBase:
     remedy = "Give its sample rate (--rate HZ)"
-    column = next((column for column, each in assigned.items() if each.role == TIME), None)
     if column is None:
         problem = f"{file.name} has no time column. {remedy}, or give a column the role time."
     elif (unit := _unit(file.table, column).casefold()) not in _SECONDS:
@@ -127,6 +147,9 @@ def _time_base(file: SourceFile, assigned: Assignments, rate_hz: float | None) -
             problem = f"The time in {file.name} is not a number of seconds. {remedy}."
         elif (base := time_base(times_s, file.table.line_numbers, file.name)).rate_hz > 1.5 or unit:
             return base
+        elif _is_in_microseconds(1 / base.rate_hz, rate_hz):
+            notes.append(f"The time in {file.name} was taken to be in microseconds.")
+            return time_base(times_s * 1e-6, file.table.line_numbers, file.name)
         else:
             problem = (
                 f"The time in {file.name} steps by {1 / base.rate_hz:g}: "
@@ -136,6 +159,12 @@ def _time_base(file: SourceFile, assigned: Assignments, rate_hz: float | None) -
     if rate_hz is None:
         raise BadInput(problem)
     return TimeBase(0.0, rate_hz)
+
+
+def _is_in_microseconds(step: float, rate_hz: float | None) -> bool:
+    if rate_hz is None:
+        return _MICROSECOND_STEPS[0] <= step <= _MICROSECOND_STEPS[1]
+    return abs(step * rate_hz / 1e6 - 1) < 0.05
 
 
 def _unit(table: Table, column: int) -> str:
