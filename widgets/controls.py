@@ -1,6 +1,8 @@
 """The small parts that every page is made of."""
 
+import re
 from collections.abc import Callable, Sequence
+from html import escape
 from typing import Literal
 
 import qtawesome
@@ -8,6 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QFormLayout,
     QFrame,
     QHBoxLayout,
     QHeaderView,
@@ -86,6 +89,25 @@ def _fill(layout: QBoxLayout, parts: Sequence[Part], spacing: int, margin: int) 
         else:
             layout.addWidget(part)
     return layout
+
+
+def form(*rows: tuple[str, QWidget]) -> QFormLayout:
+    """Labelled fields, each label level with the middle of its field."""
+    layout = QFormLayout()
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    for text, field in rows:
+        caption = label(text)
+        caption.setBuddy(field)
+        caption.setMinimumHeight(TOUCH_PX)
+        layout.addRow(caption, field)
+    return layout
+
+
+def bullet_list(sentences: Sequence[str]) -> str:
+    """Rich text with hanging bullets; the sentences are escaped, and numbers keep their units."""
+    items = (re.sub(r"(?<=\d) (?=(s|ms|%)(?!\w))", "&nbsp;", escape(sentence)) for sentence in sentences)
+    rows = (f"<tr><td>•&nbsp;</td><td style='padding-bottom: 3px'>{item}</td></tr>" for item in items)
+    return f"<table cellspacing='0'>{''.join(rows)}</table>"
 
 
 def holding(layout: QLayout) -> QWidget:

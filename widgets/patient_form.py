@@ -3,10 +3,11 @@
 from datetime import date
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from algorithms.errors import BadInput
 from algorithms.roles import Side
+from widgets.controls import column, form
 
 
 class PatientForm(QWidget):
@@ -30,17 +31,18 @@ class PatientForm(QWidget):
             {"female": self.tr("Female"), "male": self.tr("Male"), "other": self.tr("Other")}
         )
         self.side = self._choice({"left": self.tr("Left"), "right": self.tr("Right")})
-        form = QFormLayout(self)
-        form.setContentsMargins(0, 0, 0, 0)
-        form.addRow(self.tr("Code"), self.texts["code"])
-        form.addRow(self.tr("Name"), self.texts["name"])
-        form.addRow(self.tr("Affected side"), self.side)
-        form.addRow(self.tr("Birth date"), self.texts["birth_date"])
-        form.addRow(self.tr("Sex"), self.sex)
-        form.addRow(self.tr("Height (cm)"), self.texts["height_cm"])
-        form.addRow(self.tr("Weight (kg)"), self.texts["weight_kg"])
-        form.addRow(self.tr("Diagnosis"), self.texts["diagnosis"])
-        form.addRow(self.tr("Onset"), self.texts["onset"])
+        fields = form(
+            (self.tr("Code"), self.texts["code"]),
+            (self.tr("Name"), self.texts["name"]),
+            (self.tr("Affected side"), self.side),
+            (self.tr("Birth date"), self.texts["birth_date"]),
+            (self.tr("Sex"), self.sex),
+            (self.tr("Height (cm)"), self.texts["height_cm"]),
+            (self.tr("Weight (kg)"), self.texts["weight_kg"]),
+            (self.tr("Diagnosis"), self.texts["diagnosis"]),
+            (self.tr("Onset"), self.texts["onset"]),
+        )
+        self.setLayout(column(fields))
 
     def show_values(self, values: dict[str, Any]) -> None:
         for name, field in self.texts.items():

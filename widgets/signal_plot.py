@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from html import escape
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QRectF, Qt
@@ -52,7 +51,7 @@ class SignalPlot(QWidget):
         self.plot.showGrid(x=True, y=True, alpha=0.12)
         if with_time_axis:
             self.plot.getAxis("bottom").enableAutoSIPrefix(False)
-            self.plot.setLabel("bottom", escape(self.tr("Time (s)")))
+            self.plot.setLabel("bottom", self.tr("Time (s)"))
         self.setLayout(column(self._heading, self.plot, spacing=0))
         self._colour_axes()
 
@@ -79,6 +78,7 @@ class SignalPlot(QWidget):
         super().changeEvent(event)
 
     def _colour_axes(self) -> None:
+        self.plot.setBackground(theme().surface)
         for name in ("left", "bottom"):
             self.plot.getAxis(name).setPen(theme().outline)
             self.plot.getAxis(name).setTextPen(theme().muted)

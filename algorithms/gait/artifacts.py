@@ -26,8 +26,8 @@ _LEAST_GLITCH_DEG = 8.0
 @dataclass(frozen=True)
 class Artifact:
     span_s: Span
-    description: str
-    """What the angle does and what was done about it, to follow the channel's name in a sentence."""
+    description: str = ""
+    """What the angle does, to follow its name in a sentence; empty for a passing glitch."""
 
 
 def repair_jumps(channel: Channel) -> tuple[Channel, list[Artifact]]:
@@ -56,7 +56,7 @@ def repair_jumps(channel: Channel) -> tuple[Channel, list[Artifact]]:
             slips.append((first, after))
             artifacts.append(Artifact(span_s, f"jumps by {abs(shift_deg):.0f}° {at} and stays there"))
         else:
-            artifacts.append(Artifact(span_s, f"has a glitch {at}"))
+            artifacts.append(Artifact(span_s))
     if known.any():
         # Half a turn is put right only if the angle was seen to make one; a whole turn changes nothing.
         period_deg = 180 if any("180°" in artifact.description for artifact in artifacts) else 360
@@ -84,7 +84,7 @@ def find_glitches(channel: Channel, strides: list[Stride]) -> list[Artifact]:
         for span_s in spans_where(part, part.samples > _GLITCH_JERKINESS * usual_peak)
     ]
     return [
-        Artifact((start_s - _RINGING_S, end_s + _RINGING_S), f"has a glitch at {(start_s + end_s) / 2:.1f} s")
+        Artifact((start_s - _RINGING_S, end_s + _RINGING_S))
         for start_s, end_s in merge_spans(abrupt, within_s=2 * _RINGING_S)
     ]
 

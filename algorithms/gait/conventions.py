@@ -64,7 +64,8 @@ def _bends_backwards(knee_deg: Floats) -> bool:
     if not np.isfinite(knee_deg).any():
         return False
     least, most = np.nanpercentile(knee_deg, [2, 98])
-    return bool(-160 < least < -_LEAST_BEND_DEG and most < -least / 2 and most - least > _LEAST_BEND_DEG)
+    is_bent = most - least > _LEAST_BEND_DEG or most < -2 * _LEAST_BEND_DEG
+    return bool(-160 < least < -_LEAST_BEND_DEG and most < -least / 2 and is_bent)
 
 
 def _segments_face_backwards(thigh: Channel, shank: Channel) -> bool:

@@ -1,6 +1,7 @@
 """The three-part evaluation: range of motion, trajectory and phase, and their weighted total."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
@@ -9,38 +10,38 @@ import numpy as np
 from algorithms.errors import UnusableSignal
 from algorithms.gait import timing
 from algorithms.gait.ahp import PART_NAMES, PARTS, Weighting, weigh
-from algorithms.gait.angles import SCORED_JOINTS, leg_angles, trusted_range_deg
+from algorithms.gait.angles import SCORED_JOINTS
+from algorithms.gait.grading import grade_trial, leg_warnings
 from algorithms.gait.legs import LegAnalysis, analyse_leg
 from algorithms.gait.norm import healthy_band
 from algorithms.gait.options import Options, Profile, Reference, Trials
-from algorithms.gait.outcome import METHOD_VERSION, Evaluation, Grade, Scores
+from algorithms.gait.outcome import METHOD_VERSION, Evaluation, Scores
 from algorithms.gait.parts import separate_parts
-from algorithms.gait.range_of_motion import RangeDeg, RomItem, rom_items, rom_score
-from algorithms.gait.strides import LeftOut, Trial
+from algorithms.gait.range_of_motion import RomItem, rom_items, rom_score
+from algorithms.gait.rom_trial import trial_ranges
+from algorithms.gait.single_cycle import keep_one_stride, repeat_closed_cycle
+from algorithms.gait.strides import Trial
 from algorithms.gait.trajectory import Curve, Similarity, similarity
 from algorithms.gait.trial import LegTrial, describe_artifacts, segment
-from algorithms.recording import EventKind, Recording
 from algorithms.roles import Side
 
 T = TypeVar("T")
 Legs = dict[Side, LegAnalysis]
-
-_AMPLE_STRIDES = 10
-_LEAST_SOUND_MOVEMENT_DEG = 10.0
 
 
 def evaluate(trials: Trials, options: Options) -> Evaluation:
     """Never fails for want of a signal: what cannot be computed is None, with its reason."""
     weighting = weigh(options.matrix)
     parts = separate_parts(trials)
+    repeated = repeat_closed_cycle(parts.walk)
+    parts = replace(parts, walk=repeated or parts.walk)
     given = [part for part in (parts.walk, parts.neutral, parts.rom, parts.pressure) if part]
     published, affected = options.profile is Profile.PUBLISHED, options.affected
     walk = segment(parts.walk, Trial.WALK, parts.neutral, options)
+    for leg in walk.values() if repeated else ():
+        keep_one_stride(leg)
     pressure = segment(parts.pressure, Trial.PRESSURE, None, options) if parts.pressure else walk
-    legs = {
-        side: analyse_leg(walk[side], pressure[side], pressure[side.other], published=published)
-        for side in Side
-    }
+    legs = {side: analyse_leg(walk[side], pressure[side], published=published) for side in Side}
     warnings = [note for part in given for note in part.notes] + describe_artifacts(walk)
     missing: dict[str, str] = {}
 
@@ -62,9 +63,9 @@ def evaluate(trials: Trials, options: Options) -> Evaluation:
         missing["phase"] = legs[affected].missing["phase"]
     scores = _scores(items, similarities, legs[affected].leg.phase_score, weighting)
     if absent := [PART_NAMES[part] for part in PARTS if part in missing]:
-        missing["total"] = f"There is no total without {' and '.join(absent)}."
-    grade, grade_reason = _grade(missing, legs, affected)
-    warnings += [*missing.values(), *(text for side in Side for text in _leg_warnings(legs[side]))]
+        missing["total"] = f"There is no total without {' or '.join(absent)}."
+    grade, grade_reason = grade_trial(missing, legs[affected].leg, affected)
+    warnings += [*missing.values(), *(text for side in Side for text in leg_warnings(legs[side]))]
     own, other = legs[affected].timed_strides, legs[affected.other].timed_strides
     same_walk = {stride.trial for stride in own} == {stride.trial for stride in other}
     return Evaluation(
@@ -100,7 +101,7 @@ def _rom_items(parts: Trials, legs: Legs, options: Options, warnings: list[str])
     sides = (options.affected, options.affected.other)
     if parts.rom:
         affected, sound = (
-            _trial_ranges(parts.rom, parts.neutral, side, side is options.affected) for side in sides
+            trial_ranges(parts.rom, parts.neutral, side, side is options.affected) for side in sides
         )
     else:
         affected, sound = (
@@ -108,35 +109,6 @@ def _rom_items(parts: Trials, legs: Legs, options: Options, warnings: list[str])
         )
         warnings.append("There is no range-of-motion trial, so the range used in walking is scored.")
     return rom_items(affected, sound, published=options.profile is Profile.PUBLISHED)
-
-
-def _trial_ranges(
-    rom: Recording, neutral: Recording | None, side: Side, is_affected: bool
-) -> dict[str, RangeDeg]:
-    angles = leg_angles(rom, side, neutral)
-    marked = {event.label: event.span_s for event in rom.events_of(EventKind.RANGE_OF_MOTION, side)}
-    is_guided = any(event.side for event in rom.events_of(EventKind.RANGE_OF_MOTION))
-    ranges = {}
-    for joint in SCORED_JOINTS:
-        if joint not in angles.joints:
-            raise UnusableSignal(f"In the range-of-motion trial: {angles.missing[joint]}")
-        if is_guided and joint not in marked:
-            raise UnusableSignal(
-                f"The {side} {joint} was skipped in the range-of-motion trial. Record all four."
-            )
-        found = trusted_range_deg(angles, joint, marked.get(joint, (rom.start_s, rom.end_s)))
-        if found is None:
-            raise UnusableSignal(
-                f"The {side} {joint}'s samples were lost in the range-of-motion trial. Repeat it."
-            )
-        # An affected joint may truly not move. A sound one that does not was not tested.
-        if not is_affected and found[1] - found[0] < _LEAST_SOUND_MOVEMENT_DEG:
-            raise UnusableSignal(
-                f"The sound {joint} moves only {found[1] - found[0]:.1f}° in the range-of-motion trial. "
-                "Check that its angle is not in radians, and repeat the movement."
-            )
-        ranges[joint] = found
-    return ranges
 
 
 def _hip_norm(walk: dict[Side, LegTrial], legs: Legs, affected: Side) -> str:
@@ -179,38 +151,3 @@ def _scores(
         total=weighted if len(known) == 3 else None,
         partial_total=weighted if len(known) == 2 else None,
     )
-
-
-def _grade(missing: dict[str, str], legs: Legs, affected: Side) -> tuple[Grade, str]:
-    leg = legs[affected].leg
-    reasons = " ".join(dict.fromkeys(missing[part] for part in PARTS if part in missing))
-    if all(part in missing for part in PARTS):
-        return (Grade.PARTLY_USABLE if leg.strides else Grade.UNUSABLE), reasons
-    if reasons:
-        return Grade.PARTLY_USABLE, reasons
-    if leg.strides < _AMPLE_STRIDES:
-        return (
-            Grade.PARTLY_USABLE,
-            f"Only {leg.strides} {affected} strides; {_AMPLE_STRIDES} or more give steadier scores.",
-        )
-    spoiled = sum(stride.left_out in (LeftOut.GAP, LeftOut.GLITCH) for stride in leg.stride_details)
-    if spoiled > leg.strides / 3:
-        return (
-            Grade.PARTLY_USABLE,
-            f"{spoiled} {affected} strides were lost to gaps or glitches. Check the sensors.",
-        )
-    return Grade.USABLE, f"{leg.strides} steady {affected} strides."
-
-
-def _leg_warnings(analysis: LegAnalysis) -> list[str]:
-    leg = analysis.leg
-    warnings = [*analysis.missing.values(), *analysis.warnings]
-    if leg.curves and leg.strides <= 2:
-        side = leg.stride_details[0].side
-        warnings.append(
-            f"The {side} curves and ranges rest on "
-            f"{'a single stride' if leg.strides == 1 else 'two strides'}."
-        )
-    if lost := [stride for stride in leg.stride_details if stride.left_out is LeftOut.GAP]:
-        warnings.append(f"Gaps in the samples cost the {lost[0].side} leg {len(lost)} of its strides.")
-    return warnings

@@ -109,6 +109,7 @@ def _joint_findings(evaluation: Evaluation) -> Iterator[str]:
             "is {size} {way} in stance than {other}",
             ("more bent", "straighter"),
         ),
+        ("knee", lambda curve: curve[0], "lands {size} {way} than {other}", ("more bent", "straighter")),
         ("hip", lambda curve: -curve.min(), "extends {size} {way} than {other}", ("more", "less")),
         (
             "hip",
@@ -158,9 +159,9 @@ def _phase_findings(side: Side, leg: Leg, profile: Profile) -> Iterator[str]:
     if off:
         yield f"On the {side}, {'; '.join(off)}."
     elif leg.phase_score < healthy_phase_scores()[1] and faults:
-        fault, count = faults.most_common(1)[0]
-        how_often = f"{count} of {len(judged)} strides"
-        yield f"{side.capitalize()} phases are healthy on average, but {how_often} are off ({fault})."
+        (fault, _), *_ = faults.most_common()
+        how_often = f"{sum(bool(phases.faults) for phases in judged)} of {len(judged)} strides"
+        yield f"{side.capitalize()} phases are healthy on average, but {how_often} are off (mostly {fault})."
 
 
 def _timing_findings(evaluation: Evaluation) -> Iterator[str]:
@@ -175,7 +176,7 @@ def _timing_findings(evaluation: Evaluation) -> Iterator[str]:
 
 def _range_findings(evaluation: Evaluation) -> Iterator[str]:
     limited = [
-        f"{item.name} by {item.sound_deg - item.affected_deg:.0f}°"
+        f"{item.name} by {round(item.sound_deg) - round(item.affected_deg)}°"
         for item in evaluation.rom_items
         if item.sound_deg - item.affected_deg >= _NOTABLE_DEG
     ]

@@ -19,6 +19,8 @@ INSTANTS = (np.arange(200, dtype=np.float64) + 0.5) / 200
 _LEAST_SCALE = 0.5
 """Of the strongest site's peak, so that a barely loaded site is at most doubled."""
 _UNLOADED_HEEL = 0.08
+_SWING_LOAD = 0.1
+_NOISE_SDS = 3.0
 _LEAST_RATE_HZ = 20.0
 
 
@@ -61,8 +63,15 @@ class PhaseRules:
 
 
 def above_baseline(loads: Floats) -> Floats:
-    """Each stride is measured from its own floor, which follows a sensor that drifts."""
-    return np.maximum(loads - np.percentile(loads, 8, axis=-2, keepdims=True), 0.0)
+    """One stride's loads, measured from its own swing, which follows a sensor that drifts.
+
+    What is within the swing's noise is no load: shares of a lightly loaded foot would be made of it.
+    """
+    total = loads.sum(axis=1)
+    swing = loads[~(total > total.min() + _SWING_LOAD * np.ptp(total))]
+    lower, baseline = np.percentile(swing, [16, 50], axis=0)
+    above = loads - baseline
+    return np.where(above > _NOISE_SDS * (baseline - lower), above, 0.0)
 
 
 def read_insole(recording: Recording, side: Side) -> Insole:
@@ -88,7 +97,7 @@ def read_insole(recording: Recording, side: Side) -> Insole:
 
 def fit_rules(loads: Floats, *, published: bool) -> PhaseRules:
     """From the loads of the strides in use, by stride, instant and site."""
-    above = above_baseline(loads)
+    above = np.array([above_baseline(stride) for stride in loads])
     peaks = np.percentile(above, 95, axis=(0, 1))
     return PhaseRules(
         scales=tuple(np.maximum(peaks, _LEAST_SCALE * peaks.max()).tolist()),

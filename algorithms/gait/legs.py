@@ -8,7 +8,6 @@ from algorithms.errors import UnusableSignal
 from algorithms.gait import timing
 from algorithms.gait.contacts import ContactSource
 from algorithms.gait.insole import PhaseRules, fit_rules
-from algorithms.gait.insole_checks import check_sites
 from algorithms.gait.outcome import Leg
 from algorithms.gait.phases import phase_score
 from algorithms.gait.strides import LeftOut, Stride, in_use
@@ -29,13 +28,13 @@ class LegAnalysis:
     warnings: list[str] = field(default_factory=list)
 
 
-def analyse_leg(walk: LegTrial, pressure: LegTrial, other_foot: LegTrial, *, published: bool) -> LegAnalysis:
-    """`pressure` and `other_foot` come from the walk itself, unless the loads were recorded apart."""
-    analysis = LegAnalysis(warnings=list(walk.angles.warnings))
+def analyse_leg(walk: LegTrial, pressure: LegTrial, *, published: bool) -> LegAnalysis:
+    """`pressure` is the walk itself, unless the loads were recorded apart."""
+    analysis = LegAnalysis(warnings=[*walk.angles.warnings, *pressure.insole_doubts])
     curves = _curves(walk, analysis)
     rules, judged = None, pressure.strides
     try:
-        rules, judged = _judge_phases(pressure, other_foot, analysis, published=published)
+        rules, judged = _judge_phases(pressure, published=published)
     except UnusableSignal as error:
         analysis.missing["phase"] = str(error)
     phases = [stride.phases for stride in in_use(judged) if stride.phases]
@@ -51,10 +50,7 @@ def analyse_leg(walk: LegTrial, pressure: LegTrial, other_foot: LegTrial, *, pub
         pressure if in_use(pressure.strides) and _source(walk) in (None, ContactSource.ANGLES) else counted
     )
     analysis.timed_strides = timed.strides
-    if timed.timed_by_insole and rules is None:
-        # Without one of its sites an insole still keeps the rhythm, but sees only part of stance.
-        analysis.timed_strides = [replace(stride, toe_off_s=None) for stride in timed.strides]
-    elif _source(timed) is ContactSource.ANGLES:
+    if _source(timed) is ContactSource.ANGLES:
         analysis.warnings.append(
             "Contacts come from the angles alone, so stance and double support are estimates."
         )
@@ -109,10 +105,14 @@ def _out_of_step(walk: LegTrial, curves: dict[str, Curve]) -> str:
     if not {"hip", "knee"} <= curves.keys():
         return ""
     hip_deg, knee_deg = np.array(curves["hip"].mean_deg), np.array(curves["knee"].mean_deg)
+    backwards = f"The {walk.side} hip's flexion is negative: it swings backwards. Flip that angle's sign."
+    if _source(walk) is ContactSource.ANGLES:
+        # Contacts made from these very angles cannot disagree with them, but hip and knee can.
+        return backwards if np.corrcoef(np.gradient(hip_deg), knee_deg)[0, 1] < -0.5 else ""
     if np.mean(hip_deg[85:]) > np.mean(hip_deg[40:60]):
         return ""
-    if knee_deg[55:].max() >= knee_deg[:45].max() and _source(walk) is not ContactSource.ANGLES:
-        return f"The {walk.side} hip's flexion is negative: it swings backwards. Flip that angle's sign."
+    if knee_deg[55:].max() >= knee_deg[:45].max():
+        return backwards
     return (
         f"The {walk.side} angles are out of step with the contacts. "
         "Check that left and right are not swapped, "
@@ -120,17 +120,13 @@ def _out_of_step(walk: LegTrial, curves: dict[str, Curve]) -> str:
     )
 
 
-def _judge_phases(
-    trial: LegTrial, other_foot: LegTrial, analysis: LegAnalysis, *, published: bool
-) -> tuple[PhaseRules, list[Stride]]:
+def _judge_phases(trial: LegTrial, *, published: bool) -> tuple[PhaseRules, list[Stride]]:
     if trial.insole is None:
         raise UnusableSignal(trial.no_insole_reason)
     used = in_use(trial.strides)
     if not used:
         raise UnusableSignal(trial.no_strides_reason)
-    used_loads = trial.insole.over(used)
-    analysis.warnings += check_sites(trial.side, used_loads, used, other_foot.strides)
-    rules = fit_rules(used_loads, published=published)
+    rules = fit_rules(trial.insole.over(used), published=published)
     judged = [
         stride
         if stride.left_out in (LeftOut.GAP, LeftOut.STANDING) or np.isnan(loads).any()

@@ -6,12 +6,9 @@ import numpy as np
 
 from algorithms.gait.conventions import angle_channels, fit_radians, from_radians, with_usual_conventions
 from algorithms.gait.options import Trials
-from algorithms.recording import Channel, EventKind, Recording
-from algorithms.signals.smoothing import bridge_gaps
+from algorithms.recording import EventKind, Recording
 
-_SINGLE_CYCLE_S = (0.6, 4.5)
-_CLOSED_WITHIN = 0.15
-_LEAST_CYCLE_DEG = 15.0
+_STILL_SD_DEG = 5.0
 
 
 def separate_parts(trials: Trials) -> Trials:
@@ -26,7 +23,7 @@ def separate_parts(trials: Trials) -> Trials:
 
     pressure = trials.pressure and (_marked(trials.pressure, EventKind.WALK) or trials.pressure)
     return Trials(
-        walk=_closed_cycle_repeated(_marked(whole, EventKind.WALK) or whole),
+        walk=_marked(whole, EventKind.WALK) or whole,
         neutral=part(trials.neutral, EventKind.NEUTRAL),
         rom=part(trials.rom, EventKind.RANGE_OF_MOTION),
         pressure=None if trials.pressure is trials.walk else pressure,
@@ -54,45 +51,9 @@ def _corrected_like(part: Recording, raw_walk: Recording, walk: Recording) -> Re
         for raw, usual in zip(angle_channels(raw_walk), angle_channels(walk), strict=True)
         if np.nansum(raw.samples * usual.samples) < 0
     }
-    is_still = all(np.nanstd(channel.samples) < 5 for channel in angle_channels(part))
+    is_still = all(np.nanstd(channel.samples) < _STILL_SD_DEG for channel in angle_channels(part))
     channels = (
         each.with_samples(-each.samples) if is_still and each.role in flipped else each
         for each in part.channels
     )
     return replace(part, channels=tuple(channels))
-
-
-def _closed_cycle_repeated(walk: Recording) -> Recording:
-    """Laboratories often keep one cycle alone. It holds a stride of each leg, if its ends are joined."""
-    angles = angle_channels(walk)
-    moving = [
-        channel
-        for channel in angles
-        if np.nanmax(channel.samples) - np.nanmin(channel.samples) > _LEAST_CYCLE_DEG
-    ]
-    shortest_s, longest_s = _SINGLE_CYCLE_S
-    if not moving or not all(
-        shortest_s <= each.end_s - each.start_s <= longest_s and _is_one_closed_cycle(each) for each in moving
-    ):
-        return walk
-    note = "The angles hold a single cycle, which was joined end to start."
-    channels = tuple(_repeated(channel) if channel in angles else channel for channel in walk.channels)
-    return replace(walk, channels=channels, notes=(*walk.notes, note))
-
-
-def _is_one_closed_cycle(channel: Channel) -> bool:
-    samples = bridge_gaps(channel.samples, channel.rate_hz, np.inf)
-    size = np.ptp(samples)
-    if not abs(samples[-1] - samples[0]) < _CLOSED_WITHIN * size:
-        return False
-    if channel.role and channel.role.endswith(("hip", "thigh")):
-        return bool(np.abs(np.fft.rfft(samples))[1:].argmax() == 0)
-    return True
-
-
-def _repeated(channel: Channel) -> Channel:
-    """Two cycles and a little: every point of the cycle is passed twice, with room to see it coming."""
-    cycle = channel.samples[:-1]
-    lead = len(cycle) // 8
-    samples = np.concatenate([cycle[-lead:], cycle, cycle, cycle[:lead]])
-    return replace(channel, samples=samples, start_s=channel.start_s - lead / channel.rate_hz)

@@ -3,7 +3,7 @@
 Departures in the default profile, without which every healthy walker scores 0:
 - Each site is scaled by its own usual peak before shares are taken, since sensors and feet differ.
 - Swing is called by total load, since an unloaded foot's shares are noise over noise.
-- Stance is split by the heel's share alone; the printed middle-stance rule needs two shares above a half.
+- Stance is split by the heel's share; the printed middle-stance rule needs two shares above a half.
 """
 
 from dataclasses import dataclass
@@ -30,10 +30,12 @@ class Phase(IntEnum):
 HEALTHY_PERCENT = (10.0, 20.0, 30.0, 40.0)
 TOLERANCE_POINTS = 6.0
 
-HEEL_ALONE_SHARE = 0.85
-HEEL_OFF_SHARE = 0.285
+_HEEL_ALONE_SHARE = 0.95
+"""Of heel, medial forefoot and toe. As in the paper, early stance takes no notice of the lateral forefoot."""
+_HEEL_OFF_SHARE = 0.285
+_HEEL_FIRM = 0.7
+"""Of its own peak. Such a heel is down whatever its share, as under sensors that saturate."""
 _PUBLISHED_SHARE = 0.5
-_STEEPNESS = 25.0
 _FLICKER_FRACTION = 0.025
 """A phase that wins for less of the stride than this is timed, but cannot put the stride out of order."""
 
@@ -50,11 +52,18 @@ class StridePhases:
 
 def memberships(scaled_sites: Floats, load_fraction: Floats) -> Floats:
     """A column for each phase, from sites scaled to their usual peaks and load as a fraction of its peak."""
-    heel, load_fraction = _shares(scaled_sites)[:, 0], np.maximum(load_fraction, 0.0)
-    heel_alone, heel_down = _high(heel, HEEL_ALONE_SHARE), _high(heel, HEEL_OFF_SHARE)
-    least_load = np.where(heel > HEEL_OFF_SHARE, LOADED_FRACTION, UNLOADED_FRACTION)
+    heel_alone = _high(_shares(scaled_sites[:, [0, 2, 3]])[:, 0], _HEEL_ALONE_SHARE, steepness=100)
+    heel_down = np.maximum(
+        _high(_shares(scaled_sites)[:, 0], _HEEL_OFF_SHARE), _high(scaled_sites[:, 0], _HEEL_FIRM)
+    )
+    load_fraction, least_load = (
+        np.maximum(load_fraction, 0.0),
+        np.where(heel_down > 0.5, LOADED_FRACTION, UNLOADED_FRACTION),
+    )
     loaded = _high(load_fraction / (load_fraction + least_load), 0.5)
-    stance = np.column_stack([heel_alone, np.minimum(heel_down, 1 - heel_alone), 1 - heel_down])
+    stance = np.column_stack(
+        [np.minimum(heel_down, heel_alone), np.minimum(heel_down, 1 - heel_alone), 1 - heel_down]
+    )
     # AND is the minimum here: a product would hand a lightly loaded instant between two phases to swing.
     return np.column_stack([np.minimum(loaded[:, None], stance), 1 - loaded])
 
@@ -114,6 +123,6 @@ def _shares(sites: Floats) -> Floats:
     return np.asarray(np.divide(sites, total, out=np.zeros_like(sites), where=total > 0))
 
 
-def _high(value: Floats, threshold: float) -> Floats:
+def _high(value: Floats, threshold: float, steepness: float = 25) -> Floats:
     """The sigmoid of equation 18, written so that it cannot overflow."""
-    return np.asarray(0.5 + 0.5 * np.tanh(_STEEPNESS * (value - threshold) / 2))
+    return np.asarray(0.5 + 0.5 * np.tanh(steepness * (value - threshold) / 2))

@@ -1,13 +1,12 @@
 """One walk taken apart: each leg's angles, insole, contacts and strides, and why any of them is missing."""
 
-from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from algorithms.errors import UnusableSignal
 from algorithms.gait.angles import BRIDGED_GAP_S, SCORED_JOINTS, LegAngles, leg_angles
-from algorithms.gait.artifacts import find_glitches
+from algorithms.gait.artifacts import Artifact, find_glitches
 from algorithms.gait.contacts import (
     Footfalls,
     footfalls_from_events,
@@ -15,6 +14,7 @@ from algorithms.gait.contacts import (
     footfalls_from_shank,
 )
 from algorithms.gait.insole import Insole, read_insole
+from algorithms.gait.insole_checks import DeadSensor, check_insole
 from algorithms.gait.options import Options
 from algorithms.gait.strides import (
     LeftOut,
@@ -33,16 +33,17 @@ from algorithms.signals.runs import spans_where
 from algorithms.signals.smoothing import bridge_gaps
 
 _LEAST_LOAD_RATE_HZ = 15.0
+_MOST_LISTED = 8
 
 
 @dataclass
 class LegTrial:
     side: Side
     angles: LegAngles
-    insole: Insole | None = None
+    insole: Insole | None
     no_insole_reason: str = ""
+    insole_doubts: list[str] = field(default_factory=list)
     footfalls: Footfalls | None = None
-    timed_by_insole: bool = False
     strides: list[Stride] = field(default_factory=list)
     no_strides_reason: str = ""
     """Empty if some stride is in use."""
@@ -51,7 +52,25 @@ class LegTrial:
 def segment(
     recording: Recording, trial: Trial, neutral: Recording | None, options: Options
 ) -> dict[Side, LegTrial]:
-    legs = {side: _read_leg(recording, side, trial, neutral) for side in Side}
+    def read(side: Side, insole: Insole | str) -> LegTrial:
+        angles = leg_angles(recording, side, neutral)
+        leg = (
+            LegTrial(side, angles, None, insole)
+            if isinstance(insole, str)
+            else LegTrial(side, angles, insole)
+        )
+        _find_strides(recording, leg, trial)
+        return leg
+
+    legs = {side: read(side, _insole_or_reason(recording, side)) for side in Side}
+    for side, leg in list(legs.items()):
+        try:
+            if leg.insole and (chosen := in_use(_with_choices(leg.strides, trial, options))):
+                leg.insole_doubts = check_insole(leg.insole, chosen, legs[side.other].strides)
+        except DeadSensor as error:
+            legs[side] = read(side, str(error))
+        except UnusableSignal as error:
+            leg.insole, leg.no_insole_reason = None, str(error)
     steady = without_turns({side: leg.strides for side, leg in legs.items()})
     for side, leg in legs.items():
         leg.strides = _with_choices(steady[side], trial, options)
@@ -62,34 +81,35 @@ def segment(
 
 def describe_artifacts(legs: dict[Side, LegTrial]) -> list[str]:
     return [
-        f"The {side} {part} {_and([artifact.description for artifact in found])}. "
-        "The strides there are left out."
+        f"The {side} {part} {_clauses(found)}. The strides there are left out."
         for side, leg in legs.items()
         for part, found in leg.angles.artifacts.items()
         if found
     ]
 
 
-def _read_leg(recording: Recording, side: Side, trial: Trial, neutral: Recording | None) -> LegTrial:
-    leg = LegTrial(side, leg_angles(recording, side, neutral))
+def _insole_or_reason(recording: Recording, side: Side) -> Insole | str:
     try:
-        leg.insole = read_insole(recording, side)
+        return read_insole(recording, side)
     except UnusableSignal as error:
-        leg.no_insole_reason = str(error)
+        return str(error)
+
+
+def _find_strides(recording: Recording, leg: LegTrial, trial: Trial) -> None:
     leg.footfalls, timed_by = _find_footfalls(recording, leg)
     if leg.footfalls is None:
-        if not any(channel.role and channel.role.startswith(side) for channel in recording.channels):
-            leg.no_strides_reason = leg.no_insole_reason = f"The {side} leg is missing from the recording."
+        if not any(channel.role and channel.role.startswith(leg.side) for channel in recording.channels):
+            leg.no_strides_reason = leg.no_insole_reason = (
+                f"The {leg.side} leg is missing from the recording."
+            )
             leg.angles.missing = dict.fromkeys(SCORED_JOINTS, leg.no_strides_reason)
-        return leg
-    leg.timed_by_insole = timed_by is not None and timed_by.role is None
-    strides = cut_strides(leg.footfalls, side, trial)
+        return
+    strides = cut_strides(leg.footfalls, leg.side, trial)
     needed = [timed_by, leg.insole and leg.insole.load, *map(leg.angles.joints.get, SCORED_JOINTS)]
     gaps_s = [span_s for channel in needed if channel for span_s in _unmeasured_s(channel)]
     strides = leave_out(strides, touching(strides, gaps_s), LeftOut.GAP)
     strides = without_standing(strides, _measured_s(timed_by) if timed_by else (np.inf, -np.inf))
     leg.strides = _without_artifacts(strides, leg.angles)
-    return leg
 
 
 def _find_footfalls(recording: Recording, leg: LegTrial) -> tuple[Footfalls | None, Channel | None]:
@@ -97,8 +117,8 @@ def _find_footfalls(recording: Recording, leg: LegTrial) -> tuple[Footfalls | No
     stored = footfalls_from_events(recording, leg.side)
     if len(stored.contacts_s) >= 2:
         return stored, None
-    loads = [recording.channel(leg.side.role("contact")), recording.channel(leg.side.role("force"))]
-    for load in (*loads, leg.insole.load if leg.insole and _all_sites_change(leg.insole) else None):
+    loads = [recording.channel(leg.side.role(part)) for part in ("contact", "force")]
+    for load in (*loads, leg.insole and leg.insole.load):
         if load and load.rate_hz >= _LEAST_LOAD_RATE_HZ:
             load = load.with_samples(bridge_gaps(load.samples, load.rate_hz, BRIDGED_GAP_S))
             if len((footfalls := footfalls_from_load(load)).contacts_s) >= 2:
@@ -106,14 +126,7 @@ def _find_footfalls(recording: Recording, leg: LegTrial) -> tuple[Footfalls | No
     shank = leg.angles.shank()
     if shank and len((footfalls := footfalls_from_shank(shank)).contacts_s) >= 2:
         return footfalls, shank
-    # A foot that walks on its toes has a silent heel, and may have nothing else to be timed by.
-    if leg.insole and len((footfalls := footfalls_from_load(leg.insole.load)).contacts_s) >= 2:
-        return footfalls, leg.insole.load
     return None, None
-
-
-def _all_sites_change(insole: Insole) -> bool:
-    return all(np.nanmax(site.samples) - np.nanmin(site.samples) > 1e-9 for site in insole.sites)
 
 
 def _without_artifacts(strides: list[Stride], angles: LegAngles) -> list[Stride]:
@@ -170,13 +183,12 @@ def _unmeasured_s(channel: Channel) -> list[Span]:
     return [(channel.start_s - 1e6, channel.start_s - step_s), *inside, (channel.end_s, channel.end_s + 1e6)]
 
 
-def _and(descriptions: list[str]) -> str:
-    """Glitches share one clause, and a long list of anything is cut short."""
-    clauses = defaultdict(list)
-    for description in descriptions:
-        clauses[description.startswith("has a glitch at")].append(
-            description.removeprefix("has a glitch at ")
-        )
-    glitches = clauses[True][:8] + [f"{len(clauses[True]) - 8} more"] * (len(clauses[True]) > 8)
-    glitch_clause = [f"has {'a glitch' if len(glitches) == 1 else 'glitches'} at {', '.join(glitches)}"]
-    return ", and ".join(clauses[False][:4] + glitch_clause * bool(glitches))
+def _clauses(found: list[Artifact]) -> str:
+    """Glitches share one clause, and a long list is cut short."""
+    clauses = [artifact.description for artifact in found if artifact.description][:_MOST_LISTED]
+    glitches = [f"{sum(artifact.span_s) / 2:.1f} s" for artifact in found if not artifact.description]
+    if len(glitches) > _MOST_LISTED:
+        glitches[_MOST_LISTED:] = [f"and {len(glitches) - _MOST_LISTED} more"]
+    if glitches:
+        clauses.append(f"has {'glitches' if glitches[1:] else 'a glitch'} at {', '.join(glitches)}")
+    return ", and ".join(clauses)

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import (
     QDialog,
     QDoubleSpinBox,
     QFileDialog,
-    QFormLayout,
     QTabWidget,
     QWidget,
 )
@@ -24,7 +23,7 @@ from devices.files.columns import Assignment, Assignments, propose_roles
 from devices.files.importing import SourceFile, build_recording, open_file
 from widgets.charts.words import tr
 from widgets.column_roles import ColumnRoles
-from widgets.controls import STRETCH, Card, button, column, label, restyle, row
+from widgets.controls import STRETCH, Card, button, column, form, label, restyle, row
 from widgets.signal_plot import Line, SignalPlot
 from widgets.theme import theme
 
@@ -76,13 +75,14 @@ class ImportDialog(QDialog):
         self.verdict = label(wrap=True)
         self.import_button = button(self.tr("Import"), self._save, primary=True)
 
-        form = QFormLayout()
-        form.addRow(self.tr("Sample rate"), self.rate)
-        form.addRow(self.tr("Day of the visit"), self.day)
+        fields = form(
+            (self.tr("Sample rate"), self.rate),
+            (self.tr("Day of the visit"), self.day),
+        )
         advice = label(
             self.tr("Give each column that matters a role. Columns with the same role are averaged."), "muted"
         )
-        body = row(self._tabs, Card(self._first_plot, self._second_plot, self.verdict, form))
+        body = row(self._tabs, Card(self._first_plot, self._second_plot, self.verdict, fields))
         body.setStretch(0, 3)
         body.setStretch(1, 2)
         buttons = row(advice, STRETCH, button(self.tr("Cancel"), self.reject), self.import_button)

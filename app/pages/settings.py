@@ -2,11 +2,11 @@
 
 from typing import Any, cast
 
-from PySide6.QtWidgets import QApplication, QComboBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QWidget
 
 from app import __version__
 from app.workspace import Workspace
-from widgets.controls import STRETCH, Card, column, label
+from widgets.controls import STRETCH, Card, column, form, label
 from widgets.theme import APPEARANCES, apply_theme
 
 
@@ -17,9 +17,10 @@ class SettingsPage(QWidget):
         self.clinic_name = QLineEdit(placeholderText=self.tr("Printed at the top of reports"))
         self.appearance = QComboBox()
         self.appearance.addItems([self.tr("Follow the system"), self.tr("Light"), self.tr("Dark")])
-        form = QFormLayout()
-        form.addRow(self.tr("Clinic name"), self.clinic_name)
-        form.addRow(self.tr("Appearance"), self.appearance)
+        fields = form(
+            (self.tr("Clinic name"), self.clinic_name),
+            (self.tr("Appearance"), self.appearance),
+        )
         about = Card(
             label(f"Gaitside {__version__}", "heading"),
             label(
@@ -27,7 +28,7 @@ class SettingsPage(QWidget):
             ),
             label(self.tr("Gaitside is not a certified medical device."), "muted"),
         )
-        self.setLayout(column(label(self.tr("Settings"), "title"), Card(form), about, STRETCH, margin=16))
+        self.setLayout(column(label(self.tr("Settings"), "title"), Card(fields), about, STRETCH, margin=16))
         self.setMaximumWidth(760)
 
         self.clinic_name.editingFinished.connect(self._save)

@@ -109,17 +109,24 @@ def _fit(lines: list[str], delimiter: str) -> tuple[float, bool]:
 
 
 def _first_data_row(rows: list[list[str]]) -> int | None:
-    """The first row that is like the body: mostly numbers, with no more text than the last rows have."""
-
-    def texts(cells: list[str]) -> int:
-        return sum(cell.lower() not in _MISSING for cell in cells) - _count_numbers(cells)
-
+    """The first row that has numbers where the last rows have them. A header has names there."""
     if not rows:
         return None
-    usual_texts = Counter(map(texts, rows[-40:])).most_common(1)[0][0]
-    usual_length = Counter(map(len, rows[-40:])).most_common(1)[0][0]
+    body = rows[-40:]
+    usual_length = Counter(map(len, body)).most_common(1)[0][0]
+    numeric = [
+        column
+        for column in range(usual_length)
+        if any(_count_numbers(cells[column : column + 1]) for cells in body)
+    ]
     for index, cells in enumerate(rows):
-        if _count_numbers(cells) and texts(cells) <= usual_texts and 2 * len(cells) > usual_length:
+        filled = [
+            cells[column]
+            for column in numeric
+            if column < len(cells) and cells[column].lower() not in _MISSING
+        ]
+        is_numeric = _count_numbers(filled[:1]) and 2 * _count_numbers(filled) > len(filled)
+        if is_numeric and 2 * len(cells) > usual_length:
             return index
     return None
 

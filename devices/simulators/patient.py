@@ -92,6 +92,9 @@ class SimulatedPatient:
             least_deg, most_deg = leg.hip_range_deg if activity.joint == "hip" else leg.knee_range_deg
             reach = np.clip(-0.7 * np.cos(2 * np.pi * since_s / JOINT_SWEEP_S), -0.5, 0.5)
             angle_deg = least_deg + (most_deg - least_deg) * (1 + np.sin(np.pi * reach)) / 2
+            body[activity.side.role("knee")] = np.maximum(
+                angle_deg, 0
+            )  # Under a lifted thigh the shank hangs.
             body[activity.side.role(activity.joint)] = angle_deg
             for part in (*INSOLE_SITES, "force"):
                 body[activity.side.role(part)] *= 0

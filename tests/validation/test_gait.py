@@ -111,7 +111,7 @@ def test_the_stroke_walks_jump_and_glitches_are_named_and_not_averaged_in(with_f
 
 
 @pytest.mark.parametrize(
-    ("name", "knee_deg"), [("normal", (2, 70)), ("crouch1", (59, 80)), ("subject01_walk1_ik", (-1, 69))]
+    ("name", "knee_deg"), [("normal", (2, 58)), ("crouch1", (58, 69)), ("subject01_walk1_ik", (-1, 69))]
 )
 def test_one_opensim_cycle_is_evaluated_and_labelled(name, knee_deg):
     evaluation = evaluated(read_recording([DATA / f"walking/opensim/{name}.mot"]))

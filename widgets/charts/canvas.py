@@ -30,6 +30,7 @@ class Canvas:
         font.setPixelSize(round(scale * self.text_px))
         font.setBold(bold)
         font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        font.setFeature(QFont.Tag("liga"), 0)  # With ligatures, a PDF cannot be searched for "profile".
         return font
 
     def width_of(self, text: str, scale: float = 1.0, *, bold: bool = False) -> float:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import log
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGridLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QWidget
 
 from algorithms.gait.ahp import (
     PAIRS,
@@ -19,7 +19,7 @@ from algorithms.gait.ahp import (
 from algorithms.gait.options import Options, Profile, Reference
 from algorithms.roles import Side
 from widgets.charts.words import part_name, side_name
-from widgets.controls import STRETCH, Card, button, column, label, restyle, row
+from widgets.controls import STRETCH, Card, button, column, form, label, restyle, row
 
 _SCALE = (*range(9, 0, -1), *(1 / steps for steps in range(2, 10)))
 
@@ -111,17 +111,18 @@ class MethodPanel(QWidget):
             STRETCH,
             row(self.keep_matrix, STRETCH, restore),
         )
-        form = QFormLayout()
-        form.addRow(self.tr("Affected side"), self.affected)
-        form.addRow(self.tr("Compare curves with"), self.reference)
-        form.addRow(self.tr("Profile"), self.profile)
+        fields = form(
+            (self.tr("Affected side"), self.affected),
+            (self.tr("Compare curves with"), self.reference),
+            (self.tr("Profile"), self.profile),
+        )
         advice = self.tr(
             "Choose the norm when both legs are affected. The published profile is for research: "
             "by its phase rules healthy walkers score 0."
         )
         choices = Card(
             label(self.tr("Method"), "heading"),
-            form,
+            fields,
             label(advice, "muted", wrap=True),
             STRETCH,
             row(STRETCH, self.apply_button),

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from algorithms.gait.findings import changes, findings
@@ -11,13 +12,9 @@ from widgets.charts.cycle import CycleChart
 from widgets.charts.phases import MeanPhasesChart
 from widgets.charts.score import SCORE_ORDER, score_chart
 from widgets.charts.tables import RomTable, TimingTable
-from widgets.controls import STRETCH, Card, column, holding, label, restyle, row, scrolling
+from widgets.controls import STRETCH, Card, bullet_list, column, holding, label, restyle, row, scrolling
 
 _GRADE_KINDS = {Grade.USABLE: "good", Grade.PARTLY_USABLE: "warning", Grade.UNUSABLE: "bad"}
-
-
-def _bulleted(sentences: list[str]) -> str:
-    return "\n".join(f"• {sentence}" for sentence in sentences)
 
 
 class ScoreCards(QWidget):
@@ -87,7 +84,8 @@ class Summary(QWidget):
                 [each for each in evaluation.warnings if each not in evaluation.grade_reason],
             ),
         ):
-            text.setText(_bulleted(sentences))
+            text.setTextFormat(Qt.TextFormat.RichText)
+            text.setText(bullet_list(sentences))
             title.setVisible(bool(sentences))
             text.setVisible(bool(sentences))
         self._hip.show_chart(CycleChart("hip", evaluation))

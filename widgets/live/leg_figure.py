@@ -12,7 +12,7 @@ from widgets.theme import theme
 
 # In thigh lengths.
 _TRUNK, _SHANK, _FOOT, _HEAD = 0.62, 0.95, 0.32, 0.14
-_HEIGHT, _WIDTH = 3.1, 2.0
+_HEIGHT, _WIDTH = 3.1, 2.7
 
 
 class LegFigure(QWidget):

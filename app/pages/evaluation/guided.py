@@ -157,10 +157,11 @@ class GuidedDialog(QDialog):
         self.affected.setEnabled(not self._steps)
         self.with_rom.setEnabled(not self._steps)
         self.back_button.setEnabled(is_running and self._index > 0)
-        self.next_button.setEnabled(is_running or not (self._steps or live.is_busy))
         silent = [
             status.name for status in live.session.statuses() if status.state is not DeviceState.STREAMING
         ]
+        is_heard = len(silent) < len(live.session.setup.devices)
+        self.next_button.setEnabled(is_running or (is_heard and not self._steps and not live.is_busy))
         if not self._steps:
             self.next_button.setText(self.tr("Start"))
             self.card.show_ready(silent, is_busy=live.is_busy)

@@ -1,0 +1,43 @@
+"""How far a trial can be trusted."""
+
+from algorithms.gait.ahp import PARTS
+from algorithms.gait.legs import LegAnalysis
+from algorithms.gait.outcome import Grade, Leg
+from algorithms.gait.strides import LeftOut
+from algorithms.roles import Side
+
+_AMPLE_STRIDES = 10
+
+
+def grade_trial(missing: dict[str, str], leg: Leg, affected: Side) -> tuple[Grade, str]:
+    reasons = " ".join(dict.fromkeys(missing[part] for part in PARTS if part in missing))
+    if all(part in missing for part in PARTS):
+        return (Grade.PARTLY_USABLE if leg.strides else Grade.UNUSABLE), reasons
+    if reasons:
+        return Grade.PARTLY_USABLE, reasons
+    if leg.strides < _AMPLE_STRIDES:
+        return (
+            Grade.PARTLY_USABLE,
+            f"Only {leg.strides} {affected} strides; {_AMPLE_STRIDES} or more give steadier scores.",
+        )
+    spoiled = sum(stride.left_out in (LeftOut.GAP, LeftOut.GLITCH) for stride in leg.stride_details)
+    if spoiled > leg.strides / 3:
+        return (
+            Grade.PARTLY_USABLE,
+            f"{spoiled} {affected} strides were lost to gaps or glitches. Check the sensors.",
+        )
+    return Grade.USABLE, f"{leg.strides} steady {affected} strides."
+
+
+def leg_warnings(analysis: LegAnalysis) -> list[str]:
+    leg = analysis.leg
+    warnings = [*analysis.missing.values(), *analysis.warnings]
+    if leg.curves and leg.strides <= 2:
+        side = leg.stride_details[0].side
+        warnings.append(
+            f"The {side} curves and ranges rest on "
+            f"{'a single stride' if leg.strides == 1 else 'two strides'}."
+        )
+    if lost := [stride for stride in leg.stride_details if stride.left_out is LeftOut.GAP]:
+        warnings.append(f"Gaps in the samples cost the {lost[0].side} leg {len(lost)} of its strides.")
+    return warnings
