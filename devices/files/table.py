@@ -6,6 +6,7 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
 from math import inf, nan
+from unicodedata import normalize
 
 import numpy as np
 
@@ -20,7 +21,6 @@ _NUMBER = {
     ".": re.compile(r"[-+]?((\d+|[1-9]\d{0,2}([, ']\d{3})+)(\.\d*)?|\.\d+)(e[-+]?\d+)?", re.ASCII),
     ",": re.compile(r"[-+]?((\d+|[1-9]\d{0,2}([. ']\d{3})+)(,\d*)?|,\d+)(e[-+]?\d+)?", re.ASCII),
 }
-_PLAIN = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " "})
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,8 +85,13 @@ def _width(cells: list[str]) -> int:
     return max((position for position, cell in enumerate(cells, 1) if cell), default=0)
 
 
+def _plain(cell: str) -> str:
+    """Without typographic minus signs, spaces and digits, or a spreadsheet's leading apostrophe."""
+    return normalize("NFKC", cell).replace("−", "-").lower().lstrip("'")
+
+
 def _number(cell: str, mark: str) -> float | None:
-    cell = cell.translate(_PLAIN).lower().lstrip("'")
+    cell = _plain(cell)
     if cell in _MISSING or cell.lstrip("+-") in ("inf", "infinity", "nan"):
         return nan
     if not _NUMBER[mark].fullmatch(cell):
@@ -95,10 +100,7 @@ def _number(cell: str, mark: str) -> float | None:
 
 
 def _count_numbers(cells: list[str]) -> int:
-    return sum(
-        any(_NUMBER[mark].fullmatch(cell.translate(_PLAIN).lower().lstrip("'")) for mark in ".,")
-        for cell in cells
-    )
+    return sum(any(_NUMBER[mark].fullmatch(_plain(cell)) for mark in ".,") for cell in cells)
 
 
 def _fit(lines: list[str], delimiter: str) -> tuple[float, bool]:
@@ -125,7 +127,11 @@ def _first_data_row(rows: list[list[str]]) -> int | None:
             for column in numeric
             if column < len(cells) and cells[column].lower() not in _MISSING
         ]
-        is_numeric = _count_numbers(filled[:1]) and 2 * _count_numbers(filled) > len(filled)
+        # `time,1,2,3` is a header, unless it lies under one: then it is a row with a bad first cell.
+        under_header = (
+            index > 0 and _width(rows[index - 1]) >= len(numeric) and not _count_numbers(rows[index - 1])
+        )
+        is_numeric = 2 * _count_numbers(filled) > len(filled) and (_count_numbers(filled[:1]) or under_header)
         if is_numeric and 2 * len(cells) > usual_length:
             return index
     return None
@@ -136,7 +142,7 @@ def _header(above: list[list[str]], width: int) -> tuple[list[str], list[str]]:
     units: list[str] = []
     if len(above) > 1 and all(re.fullmatch(rf"[(\[].*[)\]]|{_UNIT}|-?", cell, re.I) for cell in above[-1]):
         *above, bracketed = above
-        units = [cell.strip("()[] ") for cell in bracketed]
+        units = [cell.strip("()[] -") for cell in bracketed]
     if not above or 2 * _width(above[-1]) <= width:
         return [], []
     return above[-1][: _width(above[-1])], units

@@ -132,6 +132,7 @@ def test_opensim_radians_and_negative_knees_are_converted_and_named(read):
         ([b"\x02P\x00\x01\xff\x10\x00\x07"], {}, "not a text table"),
         (["time,left_knee\n"], {}, "no rows of numbers"),
         ([CLEAN.replace("20.5", "oops")], {}, "Line 3 .* 'oops'"),
+        ([CLEAN.replace("0.00", "#REF!")], {}, "Line 2 .* '#REF!'"),
         ([CLEAN.replace("0.02", "0.005")], {}, "backwards at line 4"),
         ([CLEAN.replace("0.02", "9e9")], {}, "leaps"),
         (["left_knee,left_hip\n5,1\n4,2\n"], {}, "no time column"),
