@@ -64,7 +64,7 @@ def evaluate(trials: Trials, options: Options) -> Evaluation:
     scores = _scores(items, similarities, legs[affected].leg.phase_score, weighting)
     if absent := [PART_NAMES[part] for part in PARTS if part in missing]:
         missing["total"] = f"There is no total without {' or '.join(absent)}."
-    grade, grade_reason = grade_trial(missing, legs[affected].leg, affected)
+    grade, grade_reason = grade_trial(missing, legs[affected].leg, affected, pressure[affected].insole_doubts)
     warnings += [*missing.values(), *(text for side in Side for text in leg_warnings(legs[side]))]
     own, other = legs[affected].timed_strides, legs[affected.other].timed_strides
     same_walk = {stride.trial for stride in own} == {stride.trial for stride in other}

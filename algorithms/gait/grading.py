@@ -9,12 +9,12 @@ from algorithms.roles import Side
 _AMPLE_STRIDES = 10
 
 
-def grade_trial(missing: dict[str, str], leg: Leg, affected: Side) -> tuple[Grade, str]:
+def grade_trial(missing: dict[str, str], leg: Leg, affected: Side, doubts: list[str]) -> tuple[Grade, str]:
     reasons = " ".join(dict.fromkeys(missing[part] for part in PARTS if part in missing))
     if all(part in missing for part in PARTS):
         return (Grade.PARTLY_USABLE if leg.strides else Grade.UNUSABLE), reasons
-    if reasons:
-        return Grade.PARTLY_USABLE, reasons
+    if reasons or doubts:
+        return Grade.PARTLY_USABLE, " ".join([reasons, *doubts]).strip()
     if leg.strides < _AMPLE_STRIDES:
         return (
             Grade.PARTLY_USABLE,

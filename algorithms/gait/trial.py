@@ -63,10 +63,11 @@ def segment(
         return leg
 
     legs = {side: read(side, _insole_or_reason(recording, side)) for side in Side}
+    first_look = {side: (leg.strides, leg.insole) for side, leg in legs.items()}
     for side, leg in list(legs.items()):
         try:
             if leg.insole and (chosen := in_use(_with_choices(leg.strides, trial, options))):
-                leg.insole_doubts = check_insole(leg.insole, chosen, legs[side.other].strides)
+                leg.insole_doubts = check_insole(leg.insole, chosen, *first_look[side.other])
         except DeadSensor as error:
             legs[side] = read(side, str(error))
         except UnusableSignal as error:

@@ -14,6 +14,7 @@ from algorithms.errors import BadInput
 from algorithms.recording import Floats
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
+_COMMENT = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/A)")  # A spreadsheet's #REF! is a cell, not a comment.
 _SAMPLED_LINES = 300
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?", "."}
 _UNIT = r"s|sec|ms|[uµμ]s|deg|degrees?|°|rad|radians?|n|kpa|[muµμ]?v|a\.u\.|%"
@@ -37,7 +38,7 @@ class Table:
 def parse_table(lines: list[str], source: str) -> Table:
     """Titles and comments above the header are passed over. `source` names the file in errors."""
     numbered = [(number, line) for number, line in enumerate(lines, 1) if line.strip(' \t;,|"')]
-    data = [(number, line) for number, line in numbered if not line.lstrip().startswith("#")]
+    data = [(number, line) for number, line in numbered if not _COMMENT.match(line)]
     sample = [line for _, line in data[:_SAMPLED_LINES]]
     delimiter = max(_DELIMITERS, key=lambda each: _fit(sample, each))
     rows = [_split(line, delimiter) for line in sample]
