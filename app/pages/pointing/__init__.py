@@ -1,0 +1,1 @@
+"""The Pointing page: EMG cursor control and its test."""

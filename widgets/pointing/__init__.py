@@ -1,0 +1,1 @@
+"""Views for EMG cursor control and the pointing test."""
