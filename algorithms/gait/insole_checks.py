@@ -104,7 +104,7 @@ def _check_order(side: Side, usual: Floats) -> list[str]:
     sites = (usual[:, 0], usual[:, 1] + usual[:, 2], usual[:, 3])
     heel, ball, toe = (_centre_in_stance(load, usual.sum(axis=1)) for load in sites)
     # Toe and ball load together in any real landing. A "toe" that peaks alone, long before, is a heel.
-    if ball - toe > 0.2 and heel - toe > 0.25 and ball - toe > 1.5 * (heel - ball):
+    if ball - toe > 0.2 and heel - toe > 0.25 and ball - toe > 1.25 * (heel - ball):
         raise UnusableSignal(
             f"The {side} heel and toe channels seem swapped: "
             "the toe is loaded first and the heel at push-off. "
