@@ -5,9 +5,7 @@ from collections.abc import Callable, Sequence
 from html import escape
 from typing import Literal
 
-import qtawesome
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFormLayout,
@@ -25,6 +23,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from widgets.icons import icon as icon
 from widgets.theme import theme
 
 TOUCH_PX = 44
@@ -49,14 +48,6 @@ def restyle(widget: QWidget, **properties: str | bool) -> None:
             widget.setProperty(name, value)
         widget.style().unpolish(widget)
         widget.style().polish(widget)
-
-
-def icon(name: str, colour: str | None = None) -> QIcon:
-    """By its name in Material Design Icons."""
-    drawn: QIcon = qtawesome.icon(
-        f"mdi6.{name}", color=colour or theme().accent, color_disabled=theme().outline
-    )
-    return drawn
 
 
 def button(

@@ -129,7 +129,9 @@ def _latest(channel: Channel | None, time_s: float, within_s: float) -> float | 
     if channel is None:
         return None
     first = channel.index_at(time_s - within_s - 1 / channel.rate_hz)
-    samples = channel.samples[first : channel.index_at(time_s + 1e-4)]
+    # Devices begin up to a sample apart, so a recording's first instant may just precede this channel's.
+    at_start = 0 <= channel.start_s - time_s < 1 / channel.rate_hz
+    samples = channel.samples[first : 1 if at_start else channel.index_at(time_s + 1e-4)]
     known = samples[np.isfinite(samples)]
     return float(known[-1]) if known.size else None
 

@@ -1,5 +1,6 @@
 """Opening the window, on the clinic's record or on the demo."""
 
+import gc
 import sys
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
@@ -24,15 +25,18 @@ def register(commands: Commands) -> None:
 
 
 def _open_clinic(options: Namespace) -> int:
-    from app.records.clinic import Clinic, default_folder
-
     if not has_display():
         raise GaitsideError("There is no display for the window. Try `gaitside demo` or `gaitside --help`.")
+    _hold_garbage_collection()
+    from app.records.clinic import Clinic, default_folder
+
     with Clinic(options.data_dir or default_folder(demo=False)) as clinic:
         return _run_window(clinic)
 
 
 def _open_demo(options: Namespace) -> int:
+    if has_display():
+        _hold_garbage_collection()
     from app.services.demo_folder import needs_generating, open_demo
 
     with open_demo(options.data_dir) as clinic:
@@ -42,6 +46,11 @@ def _open_demo(options: Namespace) -> int:
             print("Simulating the demo clinic, once.", file=sys.stderr)
             generate_demo(clinic)
         return _run_window(clinic) if has_display() else _report_on_demo_patient(clinic)
+
+
+def _hold_garbage_collection() -> None:
+    """Imports make little garbage but set off many collections. The window takes collecting over."""
+    gc.disable()
 
 
 def _run_window(clinic: "Clinic") -> int:

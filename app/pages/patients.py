@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QStackedWidget, QWidget
 
 from algorithms.roles import Side
@@ -31,6 +32,9 @@ class PatientsPage(QWidget):
         workspace.patient_changed.connect(self._show_patient)
         workspace.record_changed.connect(self._show_patient)
         self._search()
+
+    def showEvent(self, _event: QShowEvent) -> None:
+        self.search.setFocus()
 
     def _build_list(self) -> Card:
         self.search = QLineEdit(
