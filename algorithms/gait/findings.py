@@ -20,6 +20,7 @@ _NOTABLE_POINTS = 3.0
 _NOTABLE_CADENCE = 5.0
 _EVEN_STANCE = (0.93, 1.07)
 _UNSTEADY_CV_PERCENT = 4.0
+_LEAST_SOUND_DEG = {"hip flexion": 10, "hip extension": -5, "knee flexion": 40, "knee extension": -15}
 _SWING, _STANCE = slice(55, None), slice(0, 55)
 
 
@@ -37,6 +38,15 @@ def findings(evaluation: Evaluation) -> list[str]:
         *_cautions(evaluation),
     ]
     return sentences or ["Nothing stands out in what was measured."]
+
+
+def sound_leg_limits(evaluation: Evaluation) -> list[str]:
+    """Where the leg that serves as the standard falls short of what walking needs."""
+    return [
+        f"{item.name} {round(item.sound_deg)}°"
+        for item in evaluation.rom_items
+        if item.sound_deg < _LEAST_SOUND_DEG[item.name]
+    ]
 
 
 def comparable(part: str, now: Evaluation, before: Evaluation) -> bool:
@@ -193,5 +203,7 @@ def _cautions(evaluation: Evaluation) -> Iterator[str]:
     ]
     if flattered:
         yield f"The trajectory score sees shape alone and flatters this walk: {'; '.join(flattered)}."
+    if limited := sound_leg_limits(evaluation):
+        yield f"The {evaluation.affected.other} leg is limited too ({', '.join(limited)}), so the range-of-motion score flatters."
     if evaluation.profile is Profile.PUBLISHED and evaluation.scores.phase is not None:
         yield "With the published phase rules healthy walkers also score 0."

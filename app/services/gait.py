@@ -54,11 +54,18 @@ class GaitService:
         self._successors: dict[UUID, StoredEvaluation] = {}
 
     def evaluate(self, inputs: Inputs, affected: Side) -> StoredEvaluation:
-        """With the clinic's usual weights. The result belongs to the visit at which the patient walked."""
-        visit_id = self._clinic.recordings.entry(inputs.walk.recording_id).visit_id
+        return self.keep(inputs, *self.compute(inputs, affected))
+
+    def compute(self, inputs: Inputs, affected: Side) -> tuple[Options, Evaluation]:
+        """With the clinic's usual weights. Nothing is stored, so this can be abandoned."""
         usual = self._clinic.settings.get("gait").get("matrix", PUBLISHED_MATRIX)
         options = Options(affected, matrix=tuple(map(tuple, usual)))
-        return self._store(visit_id, inputs, options, evaluate(self.trials(inputs), options))
+        return options, evaluate(self.trials(inputs), options)
+
+    def keep(self, inputs: Inputs, options: Options, evaluation: Evaluation) -> StoredEvaluation:
+        """The result belongs to the visit at which the patient walked."""
+        visit_id = self._clinic.recordings.entry(inputs.walk.recording_id).visit_id
+        return self._store(visit_id, inputs, options, evaluation)
 
     def revise(self, stored: StoredEvaluation, change: Callable[[Options], Options]) -> StoredEvaluation:
         """Compute again with changed options. The earlier result stays in the record."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF
 
-from algorithms.gait.findings import comparable
+from algorithms.gait.findings import comparable, sound_leg_limits
 from algorithms.gait.norm import healthy_phase_scores
 from algorithms.gait.options import Profile, Reference
 from algorithms.gait.outcome import Evaluation
@@ -98,6 +98,8 @@ def _caption(part: str, evaluation: Evaluation, healthy: tuple[float, float] | N
             else tr("Healthy: about {0:.0f}–{1:.0f}")
         )
         return text.format(*healthy)
+    if part == "rom" and sound_leg_limits(evaluation):
+        return tr("The sound leg is limited too")
     if part == "rom":
         return tr("Walking range; sound leg = 100") if evaluation.rom_from_walk else tr("Sound leg = 100")
     if part == "trajectory":

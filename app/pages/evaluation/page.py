@@ -5,6 +5,8 @@ from uuid import UUID
 
 from PySide6.QtWidgets import QComboBox, QPushButton, QStackedWidget, QWidget
 
+from algorithms.gait.options import Options
+from algorithms.gait.outcome import Evaluation
 from algorithms.roles import Side
 from app.pages.evaluation.guided import GuidedDialog
 from app.pages.evaluation.panel import EvaluationPanel
@@ -119,8 +121,14 @@ class EvaluationPage(QStackedWidget):
             self._reload(stored)
             self._workspace.record_changed.emit()
 
+        def keep(computed: tuple[Options, Evaluation]) -> None:
+            self._workspace.tasks.run(lambda: self._service.keep(inputs, *computed), finish)
+
         self._workspace.tasks.run(
-            lambda: self._service.evaluate(inputs, affected), finish, description=self.tr("Scoring the walk…")
+            lambda: self._service.compute(inputs, affected),
+            keep,
+            description=self.tr("Scoring the walk…"),
+            key=inputs,
         )
 
     def _report(self) -> None:

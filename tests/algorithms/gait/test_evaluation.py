@@ -97,6 +97,7 @@ def test_two_crouched_legs_match_each_other_but_not_the_norm():
     against_leg, against_norm = (evaluated(guided("crouch"), reference=reference) for reference in Reference)
     assert against_leg.scores.trajectory > 99 > 80 > against_norm.scores.trajectory
     assert "more bent in stance than a healthy one" in findings(against_leg)[0]
+    assert "left leg is limited too (hip extension -6°, knee extension -24°)" in findings(against_leg)[-1]
 
 
 def test_the_published_profile_scores_a_healthy_walker_0_and_warns():
