@@ -71,7 +71,8 @@ def leg_angles(recording: Recording, side: Side, neutral: Recording | None = Non
     for joint, sources in (("hip", ("hip", "thigh")), ("knee", ("knee", "shank", "thigh"))):
         if joint not in angles.joints:
             reasons = [angles.missing[part] for part in sources if part in angles.missing]
-            angles.missing[joint] = reasons[0] if reasons else f"No {side} {joint} angle was recorded."
+            what = joint if measured else "hip or knee"
+            angles.missing[joint] = reasons[0] if reasons else f"No {side} {what} angle was recorded."
     for joint in list(angles.joints):
         _check_possible(joint, angles)
     return angles

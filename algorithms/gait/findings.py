@@ -204,6 +204,7 @@ def _cautions(evaluation: Evaluation) -> Iterator[str]:
     if flattered:
         yield f"The trajectory score sees shape alone and flatters this walk: {'; '.join(flattered)}."
     if limited := sound_leg_limits(evaluation):
-        yield f"The {evaluation.affected.other} leg is limited too ({', '.join(limited)}), so the range-of-motion score flatters."
+        sound, where = evaluation.affected.other, ", ".join(limited)
+        yield f"The {sound} leg is limited too ({where}), so the range-of-motion score flatters."
     if evaluation.profile is Profile.PUBLISHED and evaluation.scores.phase is not None:
         yield "With the published phase rules healthy walkers also score 0."

@@ -32,8 +32,8 @@ class ScoreChart:
     def paint(self, canvas: Canvas, box: QRectF) -> None:
         box, muted = QRectF(box), canvas.colours.muted
         heading = canvas.take_line(box)
-        canvas.text(heading, self.title, bold=True, scale=1.15)
-        if canvas.width_of(self.title + self.weight, 1.15, bold=True) < heading.width() + canvas.text_px:
+        canvas.text(heading, self.title, bold=True, scale=1.1)
+        if canvas.width_of(self.title + self.weight, 1.1, bold=True) < heading.width() + canvas.text_px:
             canvas.text(heading, self.weight, RIGHT, colour=muted, scale=0.92)
         if self.score is None:
             canvas.text(
@@ -101,7 +101,7 @@ def _caption(part: str, evaluation: Evaluation, healthy: tuple[float, float] | N
     if part == "rom" and sound_leg_limits(evaluation):
         return tr("The sound leg is limited too")
     if part == "rom":
-        return tr("Walking range; sound leg = 100") if evaluation.rom_from_walk else tr("Sound leg = 100")
+        return tr("In walking; sound leg = 100") if evaluation.rom_from_walk else tr("Sound leg = 100")
     if part == "trajectory":
         return (
             tr("Healthy curve's shape = 100")
