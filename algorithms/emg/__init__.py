@@ -1,0 +1,1 @@
+"""Surface EMG over the gait cycle: envelopes, pattern scores and synergies."""

@@ -1,0 +1,1 @@
+"""The Muscles page and its dialogs."""

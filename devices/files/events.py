@@ -1,0 +1,93 @@
+"""Foot contacts and toe-offs that come in a file of their own, in seconds.
+
+Either a table with a column for each kind, or EUROBENCH's YAML with a list for each. Names are such as
+`left_contact_s`, `r_toe_off` or `touchdown`.
+"""
+
+import re
+from math import isfinite
+from pathlib import Path
+
+from algorithms.errors import BadInput
+from algorithms.recording import Event, EventKind
+from algorithms.roles import Side
+from devices.files.table import parse_table, split_unit
+from devices.files.text import read_lines
+
+_KINDS = {
+    EventKind.CONTACT: r"(initial|foot|heel)?(contact|strike)s?|touchdowns?|hs|ic",
+    EventKind.TOE_OFF: r"(toe|foot|lift)offs?|to",
+}
+_SIDES = {"l": Side.LEFT, "left": Side.LEFT, "r": Side.RIGHT, "right": Side.RIGHT}
+_SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3}
+_LIST_NAME = re.compile(r"(\w+)\s*:\s*(\[.*)?")
+_MOST_LINES = 50_000
+
+
+def holds_events(path: Path) -> bool:
+    """Whether the file is nothing but events. A table of samples with a foot switch is not."""
+    try:
+        if path.stat().st_size > 100 * _MOST_LINES:
+            return False
+        lists = _named_lists(read_lines(path), path.name)
+    except (OSError, BadInput):
+        return False
+    rising = all(len(set(values)) == len(values) for _, values in lists)
+    return rising and all(_meaning(name) for name, _ in lists)
+
+
+def read_events(path: Path, side: Side | None) -> tuple[Event, ...]:
+    """`side` is the foot of events that name none."""
+    events = []
+    for name, values in _named_lists(read_lines(path), path.name):
+        if (meaning := _meaning(name)) is None:
+            continue
+        kind, named_side, factor = meaning
+        if not (named_side or side):
+            raise BadInput(f"{path.name} does not say whose foot {name!r} is. Begin it with left_ or right_.")
+        if len(set(values)) < len(values):
+            raise BadInput(f"{name!r} in {path.name} repeats a value. It must list each event's time once.")
+        events += [Event(factor * value, kind, named_side or side) for value in values]
+    if not any(event.kind is EventKind.CONTACT for event in events):
+        raise BadInput(
+            f"{path.name} lists no contacts. Name its columns like left_contact_s and left_toe_off_s."
+        )
+    return tuple(sorted(events, key=lambda event: event.time_s))
+
+
+def _meaning(name: str) -> tuple[EventKind, Side | None, float] | None:
+    stem, unit = split_unit(name)
+    words = re.findall(r"[^\W_]+", stem.casefold())
+    side = next((_SIDES[word] for word in words if word in _SIDES), None)
+    rest = "".join(word for word in words if word not in (*_SIDES, "time"))
+    kind = next((kind for kind, pattern in _KINDS.items() if re.fullmatch(pattern, rest)), None)
+    return (kind, side, _SECONDS[unit.casefold()]) if kind and unit.casefold() in _SECONDS else None
+
+
+def _named_lists(lines: list[str], source: str) -> list[tuple[str, list[float]]]:
+    content = [(number, line.partition("#")[0].strip()) for number, line in enumerate(lines, 1)]
+    content = [(number, line) for number, line in content if line not in ("", "---", "...")]
+    if content and _LIST_NAME.fullmatch(content[0][1]):
+        return _yaml_lists(content, source)
+    table = parse_table(lines, source)
+    return [
+        (f"{name} ({unit})" if unit else name, list(filter(isfinite, column)))
+        for name, unit, column in zip(table.names, table.units, table.values.T.tolist(), strict=True)
+    ]
+
+
+def _yaml_lists(content: list[tuple[int, str]], source: str) -> list[tuple[str, list[float]]]:
+    lists: list[tuple[str, list[float]]] = []
+    for number, line in content:
+        if named := _LIST_NAME.fullmatch(line):
+            lists.append((named[1], []))
+        numbers = (named[2] or "") if named else line.removeprefix("- ")
+        for cell in filter(None, (cell.strip() for cell in numbers.strip("[]").split(","))):
+            if not re.fullmatch(r"[-+]?(\d{1,12}\.?\d*|\.\d+)([eE][-+]?\d\d?)?", cell, re.ASCII) or (
+                line.startswith("- ") and "," in line
+            ):
+                raise BadInput(
+                    f"Line {number} of {source} has {line[:40]!r}, not a time in seconds. Correct it."
+                )
+            lists[-1][1].append(float(cell))
+    return lists
