@@ -1,6 +1,7 @@
 """Finding each muscle's threshold, from a maximal contraction or from comfortable ones.
 
 The first is the method of Takahashi and others 2013 (equations 2 to 4). They name the second as future work.
+Departure: a threshold is never less than 1.5 times the top of rest. In a weak muscle, 15 % may be rest.
 """
 
 from collections.abc import Sequence
@@ -20,8 +21,8 @@ _LEAST_USABLE_SHARE = 0.8
 _LEAST_CONTRAST = 2.0
 _REST_CENTILE = 95
 _HELD_CENTILE = 70
-_MARGIN_OVER_REST = 1.3
-_COMFORTABLE_SHARE = 0.4
+_MARGIN_OVER_REST = 1.5
+_COMFORTABLE_SHARE = 0.3  # A held contraction can fade to half, and must stay on.
 _MOST_SHARE_OF_HELD = 0.8
 _FULL_SPEED_THRESHOLDS = 3.0
 
@@ -69,6 +70,14 @@ class Calibration:
     muscles: dict[str, MuscleRange]
     """By role."""
 
+    @property
+    def raised_percent(self) -> dict[str, float]:
+        """The thresholds that had to lie above the chosen share of the maximum, to clear rest."""
+        if self.options.effort is not Effort.MAXIMAL:
+            return {}
+        percents = {role: 100 * each.threshold / each.reference for role, each in self.muscles.items()}
+        return {role: each for role, each in percents.items() if each > self.options.threshold_percent + 0.5}
+
 
 def calibrate_muscle(
     rest: Channel, contractions: Sequence[Channel], options: CalibrationOptions
@@ -89,14 +98,9 @@ def calibrate_muscle(
         threshold = max(_MARGIN_OVER_REST * top, usual + _COMFORTABLE_SHARE * (held - usual))
         return MuscleRange(top, threshold, held)
     peak = max(float(levels.max()) for levels in working)
-    threshold = options.threshold_percent / 100 * peak
-    if threshold <= top:
-        raise UnusableSignal(
-            f"Rest reaches {100 * top / peak:.0f} % of the maximum, above the threshold. "
-            "Raise the threshold, or calibrate from comfortable contractions."
-        )
+    threshold = max(_MARGIN_OVER_REST * top, options.threshold_percent / 100 * peak)
     if threshold > _MOST_SHARE_OF_HELD * held:
-        raise UnusableSignal("The maximum was a brief spike, not a held contraction. Calibrate again.")
+        raise UnusableSignal("The contraction was not held above the threshold. Hold it for the whole cue.")
     return MuscleRange(top, threshold, peak)
 
 

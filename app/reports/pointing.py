@@ -99,6 +99,7 @@ def _set_up(plan: BlockPlan) -> list[str]:
         ),
         tr("Speed {:g} px/s.").format(settings.speed_px_s),
         threshold,
+        *words.raised_thresholds(plan.calibration),
         tr("Heartbeat filtered out.") if options.reject_heartbeat else tr("Heartbeat not filtered."),
     ]
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from algorithms.pointing.block import Block, BlockPlan
+from algorithms.pointing.calibration import Calibration
 from algorithms.pointing.check import ActionCheck
 from algorithms.pointing.cues import Ask, Cue
 from algorithms.pointing.fitts import Performance
@@ -30,6 +31,12 @@ def input_name(plan: BlockPlan) -> str:
 
 def muscles_text(roles: tuple[str, ...]) -> str:
     return tr(" and ").join(map(muscle_name, roles))
+
+
+def raised_thresholds(calibration: Calibration) -> list[str]:
+    pattern = tr("The threshold of the {muscle} is raised to {percent:.0f} %, to clear its rest.")
+    raised = calibration.raised_percent.items()
+    return [pattern.format(muscle=muscle_name(role), percent=percent) for role, percent in raised]
 
 
 def cue_text(cue: Cue) -> str:

@@ -18,6 +18,7 @@ from algorithms.recording import Channel
 from app.pages.pointing.guide import Guide
 from app.pages.pointing.state import PointingState
 from widgets.controls import STRETCH, button, column, holding, label, restyle, row, scrolling
+from widgets.pointing.words import raised_thresholds
 
 _Outcome = tuple[dict[str, MuscleRange], dict[str, str]]
 """The muscles that passed, and why the others did not."""
@@ -99,7 +100,9 @@ class CalibrateStep(QWidget):
             advice = self.tr(
                 "Seat the patient as for the test, and read each cue aloud. It takes under a minute."
             )
-        self._verdict.setText(problem or "\n\n".join(refusals) or advice)
+        self._verdict.setText(
+            problem or "\n\n".join([*(refusals or [advice]), *raised_thresholds(state.calibration)])
+        )
         restyle(
             self._verdict, kind="bad" if refusals else "warning" if problem else "" if remaining else "good"
         )
