@@ -27,6 +27,8 @@ _BRIDGED_RAW_S = 0.01
 _BRIDGED_ENVELOPE_S = 0.05
 _PADDING_S = 0.25
 _FAST_HZ = 20.0
+_MOST_FAST_SHARE = 0.3
+_SMOOTH_FAST_SHARE = 1e-5
 
 
 def band_hz(rate_hz: float) -> tuple[float, float]:
@@ -41,8 +43,10 @@ def is_envelope(channel: Channel) -> bool:
     hz, power = welch(samples, channel.rate_hz, nperseg=min(len(samples), max(16, int(2 * channel.rate_hz))))
     fast_share = power[hz > min(_FAST_HZ, channel.rate_hz / 4)].sum() / max(power.sum(), 1e-300)
     floor, peak = np.percentile(samples, [1, 99])
-    # A noisy envelope must also come near zero, or raw EMG on a drifting offset would pass for one.
-    return bool(fast_share < 0.01 or (fast_share < 0.3 and -0.15 * peak < floor < 0.5 * peak))
+    if channel.rate_hz < LEAST_RAW_RATE_HZ or -0.15 * peak < floor < 0.5 * peak:
+        return bool(fast_share < _MOST_FAST_SHARE)
+    # Away from a floor near zero it must be all but smooth, or raw EMG on a drifting offset would pass.
+    return bool(fast_share < _SMOOTH_FAST_SHARE)
 
 
 def envelope(raw: Floats, rate_hz: float) -> Floats:
@@ -53,7 +57,7 @@ def envelope(raw: Floats, rate_hz: float) -> Floats:
     low_pass = butter(FILTER_ORDER, LOW_PASS_HZ, fs=rate_hz, output="sos")
     # Mirrored, since the usual odd padding would pin each end to one noisy sample.
     samples = sosfiltfilt(low_pass, np.abs(samples, out=samples), padtype="even", padlen=padding)
-    return np.maximum(samples, 0.0)
+    return np.asarray(np.maximum(samples, 0.0))
 
 
 def envelope_cycles(channel: Channel, strides: Sequence[Stride], *, is_raw: bool) -> Floats:

@@ -55,7 +55,7 @@ def _pattern_findings(side: Side, leg: LegMuscles) -> Iterator[str]:
     placed = {muscle: each for muscle, each in leg.patterns.items() if each.healthy}
     judged = {muscle: each for muscle, each in placed.items() if len(each.per_cycle) >= AMPLE_STRIDES}
     if unlike := [muscle_name(muscle) for muscle, each in judged.items() if each.is_unlike_healthy]:
-        yield f"The shape of the mean cycle is outside the healthy range for the {side} {', '.join(unlike)}."
+        yield f"On the {side}, the mean cycle's shape is outside the healthy range for: {', '.join(unlike)}."
     elif judged:
         yield f"The shape of the mean cycle is in the healthy range for each {side} muscle that was compared."
     elif placed:
@@ -68,7 +68,8 @@ def _timing_findings(analysis: MuscleAnalysis, side: Side) -> Iterator[str]:
     for muscle, activity in analysis.legs[side].activity.items():
         if (healthy := analysis.healthy.get(muscle)) and any(healthy.sd_percent):
             peak = int(np.argmax(activity.mean_percent))
-            if healthy.mean_percent[peak] + healthy.sd_percent[peak] < _RESTING_PERCENT:
+            is_on = any((peak - on) % 100 <= (off - on) % 100 for on, off in healthy.on_percent)
+            if not is_on and healthy.mean_percent[peak] + healthy.sd_percent[peak] < _RESTING_PERCENT:
                 untimely.append(f"{muscle_name(muscle)} at {peak} %")
     if untimely:
         yield f"On the {side}, these peak when healthy muscles are quiet: {', '.join(untimely)} of the cycle."

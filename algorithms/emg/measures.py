@@ -53,10 +53,11 @@ def reading(analysis: MuscleAnalysis, measure: Measure, side: Side) -> Reading:
     method = (analysis.method_version, analysis.profile, analysis.simulated)
     factorised = leg.synergies.muscles if leg.synergies else ()
     score = pattern_score(leg, measure)
+    ddtw = score.score if score else None
     value, basis = {
-        Measure.KNEE_EXTENSOR: (score and score.score, (analysis.reference_id, leg.knee_extensor)),
-        Measure.COMBINED: (score and score.score, (analysis.reference_id, *leg.patterns)),
-        Measure.SYNERGIES: (leg.synergies and leg.synergies.count, factorised),
+        Measure.KNEE_EXTENSOR: (ddtw, (analysis.reference_id, leg.knee_extensor)),
+        Measure.COMBINED: (ddtw, (analysis.reference_id, *leg.patterns)),
+        Measure.SYNERGIES: (leg.synergies.count if leg.synergies else None, factorised),
         Measure.WALK_DMC: (leg.walk_dmc, (analysis.reference_id, *leg.walk_dmc_muscles)),
         Measure.WEIGHTS: (analysis.symmetry.weights, factorised),
         Measure.TIMING: (analysis.symmetry.timing, factorised),

@@ -60,7 +60,7 @@ class HealthyReference:
     def walk_dmc(self, mean_cycles: dict[str, Floats]) -> float:
         """Steele, Rozumalski and Schwartz 2015: 100 is healthy, and 10 is one SD. Lower is simpler control.
 
-        Departure: one synergy is fitted to the mean cycle, which is all that is known of the default's walkers.
+        Departure: one synergy is fitted to the mean cycle; no more is known of the default's walkers.
         """
         keys = [usual_key(muscle) for muscle in mean_cycles]
         if len(keys) < _LEAST_DMC_MUSCLES:
@@ -74,7 +74,7 @@ class HealthyReference:
                 healthy.append(_one_synergy_vaf(np.array(walker.products)[np.ix_(rows, rows)]))
         if len(healthy) < LEAST_WALKERS or np.std(healthy) < 1e-6:
             raise UnusableSignal(
-                f"Walk-DMC needs {LEAST_WALKERS} different healthy people with these muscles in the reference."
+                f"Walk-DMC needs {LEAST_WALKERS} healthy people with these muscles in the reference."
             )
         own = _one_synergy_vaf(envelope_products(np.array(list(mean_cycles.values()))))
         return float(100 + 10 * (np.mean(healthy) - own) / np.std(healthy, ddof=1))

@@ -21,19 +21,21 @@ _KINDS = {
 _SIDES = {"l": Side.LEFT, "left": Side.LEFT, "r": Side.RIGHT, "right": Side.RIGHT}
 _SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3}
 _LIST_NAME = re.compile(r"(\w+)\s*:\s*(\[.*)?")
-_MOST_LINES = 50_000
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_MOST_BYTES = 500_000
+"""Anything larger holds samples, and is not read twice to find that out."""
 
 
 def holds_events(path: Path) -> bool:
     """Whether the file is nothing but events. A table of samples with a foot switch is not."""
     try:
-        if path.stat().st_size > 100 * _MOST_LINES:
+        if path.stat().st_size > _MOST_BYTES:
             return False
         lists = _named_lists(read_lines(path), path.name)
     except (OSError, BadInput):
         return False
-    rising = all(len(set(values)) == len(values) for _, values in lists)
-    return rising and all(_meaning(name) for name, _ in lists)
+    listed_once = all(len(set(values)) == len(values) for _, values in lists)
+    return listed_once and all(_meaning(name) for name, _ in lists)
 
 
 def read_events(path: Path, side: Side | None) -> tuple[Event, ...]:
@@ -83,9 +85,8 @@ def _yaml_lists(content: list[tuple[int, str]], source: str) -> list[tuple[str, 
             lists.append((named[1], []))
         numbers = (named[2] or "") if named else line.removeprefix("- ")
         for cell in filter(None, (cell.strip() for cell in numbers.strip("[]").split(","))):
-            if not re.fullmatch(r"[-+]?(\d{1,12}\.?\d*|\.\d+)([eE][-+]?\d\d?)?", cell, re.ASCII) or (
-                line.startswith("- ") and "," in line
-            ):
+            is_decimal_comma = line.startswith("- ") and "," in line
+            if is_decimal_comma or not (_NUMBER.fullmatch(cell) and isfinite(float(cell))):
                 raise BadInput(
                     f"Line {number} of {source} has {line[:40]!r}, not a time in seconds. Correct it."
                 )

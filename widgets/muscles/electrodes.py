@@ -10,7 +10,7 @@ from algorithms.emg.outcome import MuscleAnalysis
 from algorithms.roles import Side
 from widgets.charts.canvas import CENTRE, Canvas, ChartView
 from widgets.charts.words import side_name, tr
-from widgets.controls import STRETCH, Card, TextTable, column, holding, label, row, scrolling
+from widgets.controls import STRETCH, Card, TextTable, column, holding, label, row
 from widgets.muscles.words import muscle_title, recorded_muscles
 
 Point = tuple[float, float]
@@ -46,7 +46,7 @@ def _sites() -> dict[str, _Site]:
         ),
         "add": _Site(
             False, ((10, 17), (5, 50)), 0.28,
-            tr("On the belly of adductor longus, in the upper third of the inner thigh. SENIAM names no site."),
+            tr("On the belly of adductor longus, high on the inner thigh. This is not a SENIAM site."),
             tr("Squeeze the knees together."),
         ),
         "rf": _Site(
@@ -140,7 +140,7 @@ class ElectrodesView(QWidget):
         self._analysis: MuscleAnalysis | None = None
         self._muscles: list[str] = []
         self.table = TextTable(self.tr("Channels"), [self.tr("Muscle"), *map(side_name, Side)])
-        self._figure = ChartView(190, 300)
+        self._figure = ChartView(190, 260)
         self._title, self._verdicts = label(kind="heading"), label(kind="warning", wrap=True)
         self._where = label(wrap=True)
         skin = self.tr(
@@ -150,7 +150,7 @@ class ElectrodesView(QWidget):
         words = column(
             self._title, self._verdicts, self._where, label(skin, "muted", wrap=True), STRETCH, spacing=12
         )
-        body = row(self.table, Card(row(self._figure, scrolling(holding(words)), spacing=16)))
+        body = row(self.table, Card(row(self._figure, holding(words), spacing=16)))
         body.setStretch(0, 2)
         body.setStretch(1, 3)
         body.setContentsMargins(0, 8, 0, 0)

@@ -9,10 +9,10 @@ from algorithms.emg.measures import Measure
 from algorithms.emg.outcome import TOTAL_VAF_PERCENT, MuscleAnalysis, Synergy, SynergyPair
 from algorithms.roles import Side
 from widgets.charts.axes import Axes, Scale
-from widgets.charts.canvas import Canvas
+from widgets.charts.canvas import CENTRE, Canvas
 from widgets.charts.words import side_name, tr
 from widgets.muscles.legs import cycle_scale, leg_entries, leg_line, leg_mark
-from widgets.muscles.words import SHORT_NAME, measure_text
+from widgets.muscles.words import measure_text
 
 
 @dataclass(frozen=True)
@@ -101,9 +101,17 @@ class WeightsChart:
         """In each muscle's place the left leg's bar stands on the left."""
         box, muscles = QRectF(box), self.synergy.muscles
         canvas.text(canvas.take_line(box), self.description, bold=True)
-        names = tuple((float(index), muscle[:SHORT_NAME]) for index, muscle in enumerate(muscles))
-        across = Scale(-0.5, len(muscles) - 0.5, names)
-        axes = Axes(canvas, box, across, Scale(0, 1, ((0, "0"), (1, "1"))))
+        # Many names take turns on two lines.
+        lines = 1 if max(map(canvas.width_of, muscles)) < 0.9 * box.width() / len(muscles) else 2
+        box.setBottom(box.bottom() - 0.7 * (lines - 1) * canvas.line_px)
+        axes = Axes(canvas, box, Scale(-0.5, len(muscles) - 0.5, ()), Scale(0, 1, ((0, "0"), (1, "1"))))
+        width_px = lines * axes.area.width() / len(muscles)
+        for index, muscle in enumerate(muscles):
+            x, y = axes.point(index, 0)
+            place = QRectF(
+                x - width_px / 2, y + 0.7 * (index % lines) * canvas.line_px, width_px, canvas.line_px
+            )
+            canvas.text(place, muscle, CENTRE, colour=canvas.colours.muted, scale=0.92)
         for side, synergy in self.synergy.legs.items():
             offset = -0.34 if side is Side.LEFT else 0.02
             for index, weight in enumerate(synergy.weights):

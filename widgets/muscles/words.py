@@ -8,8 +8,6 @@ from algorithms.emg.outcome import Activity, MuscleAnalysis, Range
 from algorithms.roles import Side
 from widgets.charts.words import joint_name, tr
 
-SHORT_NAME = 4
-
 
 def measure_name(measure: Measure) -> str:
     return {
@@ -35,7 +33,7 @@ def muscle_title(muscle: str) -> str:
 
 def muscle_key(muscles: Iterable[str]) -> str:
     """What the short names under the weights stand for."""
-    return ", ".join(f"{muscle[:SHORT_NAME]}:\u00a0{tr(muscle_name(muscle))}" for muscle in muscles)
+    return ", ".join(f"{muscle}:\u00a0{tr(muscle_name(muscle))}" for muscle in muscles)
 
 
 def recorded_muscles(analysis: MuscleAnalysis) -> list[str]:
@@ -67,4 +65,6 @@ def figure_rows(analysis: MuscleAnalysis) -> list[tuple[str, ...]]:
         if any(found):
             name = tr("{joint} co-contraction").format(joint=joint_name(joint))
             rows.append((name, *(f"{each.percent:.0f} %" if each else tr("missing") for each in found)))
+            if len(ranges := {each.healthy for each in found if each}) == 1 and (healthy := ranges.pop()):
+                rows.append((tr("    in healthy people"), f"{range_text(healthy, 0)} %"))
     return rows + [figures(measure) for measure in Measure if not measure.is_of_one_leg]

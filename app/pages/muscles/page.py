@@ -75,8 +75,8 @@ class MusclesPage(QStackedWidget):
     def _start_buttons(self, *, primary: bool) -> list[QPushButton]:
         return [
             self._starter(self.tr("Analyse latest walk"), self._analyse_latest, "arm-flex", primary=primary),
-            self._starter(self.tr("Other walk"), self._choose_walk, "database-outline"),
-            self._starter(self.tr("Record"), self._record, "record-circle-outline"),
+            self._starter(self.tr("Choose or import"), self._choose_walk, "database-outline"),
+            self._starter(self.tr("Record a walk"), self._record, "record-circle-outline"),
             self._starter(self.tr("Reference"), self._choose_reference, "account-group-outline"),
         ]
 
