@@ -65,6 +65,11 @@ def run_until(condition, patience_s=30.0):
     assert condition(), f"not reached in {patience_s} s"
 
 
+def run_for(seconds):
+    until_s = monotonic() + seconds
+    run_until(lambda: monotonic() > until_s)
+
+
 def wear_simulated_user(window, patient):
     """The Pointing page, once the simulated user's EMG is arriving."""
     window.workspace.open_patient(patient)

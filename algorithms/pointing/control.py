@@ -54,7 +54,7 @@ class Controller:
 
     def step(self, levels: Mapping[str, float], time_s: float) -> Intent:
         if not all(isfinite(levels[role]) for role in self._roles):
-            self._reset()
+            self.reset()
             return Intent()
         self._on = {action for action in self._muscles if self._is_on(action, levels)}
         # A muscle may serve alone and in a pair; the pair then wins.
@@ -69,7 +69,8 @@ class Controller:
         clicked = self._click(Action.CLICK in actions, time_s)
         return Intent(actions, velocity, clicked, self._pressed)
 
-    def _reset(self) -> None:
+    def reset(self) -> None:
+        """Forgets any click or dwell that is under way."""
         self._on, self._relaxed_since_s, self._moved_s, self._pressed = set(), inf, None, False
 
     def _is_on(self, action: Action, levels: Mapping[str, float]) -> bool:

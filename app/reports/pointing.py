@@ -39,8 +39,8 @@ def write_pointing_report(
         _print_row(document, remarks, colour=LIGHT.muted, scale=_SMALL)
         document.take(6)
         document.paragraph(words.block_sentence(block))
-        document.charts(200, RegressionChart(block), PathsChart(block))
-        document.charts(170, LearningChart(block, history))
+        document.charts(210, RegressionChart(block), PathsChart(block))
+        document.charts(220, LearningChart(block, history))
         if performance.sequences:
             headers = [tr("Distance"), tr("Width"), tr("Effective width"), tr("Mean time"), tr("Throughput")]
             rows = [

@@ -67,7 +67,7 @@ class EmgInput:
         self.lost: list[str] = []
         """The muscles, in words, whose signal has failed for longer than a blink."""
         self._session = session
-        self._controller = Controller(settings, calibration)
+        self.controller = Controller(settings, calibration)
         self._polled_s = self._sound_s = session.now_s()
 
     def poll(self) -> tuple[Intent, tuple[float, float]]:
@@ -79,5 +79,5 @@ class EmgInput:
         if not failing:
             self._sound_s = now_s
         self.lost = list(map(muscle_name, failing)) if now_s - self._sound_s > _LOST_AFTER_S else []
-        intent = self._controller.step(self.levels, now_s)
+        intent = self.controller.step(self.levels, now_s)
         return intent, (intent.velocity_px_s[0] * step_s, intent.velocity_px_s[1] * step_s)

@@ -101,6 +101,8 @@ def _write(path: Path, header: Sequence[str], rows: Iterable[Sequence[float | No
 
 
 def _column_name(name: str, unit: str) -> str:
+    """`MT (ms)`, `mt_ms`, and either above a row of units, all give `mt_ms`."""
+    unit = "" if unit.lower() in name.lower() else unit
     words = "_".join(re.findall(r"[a-z0-9]+", f"{name} {unit}".lower()))
     return _SYNONYMS.get(words, words.removesuffix("_px"))
 

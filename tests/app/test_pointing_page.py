@@ -10,12 +10,12 @@ from algorithms.pointing import cues, targets
 from algorithms.pointing.settings import PUBLISHED_MUSCLES, Action, ControlSettings, Mode
 from app.records.patients import Patient
 from app.services.pointing import PointingRecord
-from app.services.pointing_flow import Stage
+from app.services.pointing_flow import Choice, Stage
 from devices.files.pointing import read_pointing
 from devices.simulators.emitter import Faults
 from tests.app.live_driving import answer
 from tests.driving import click, settle, visible_text
-from tests.pointing import CALIBRATION, run_until, wear_simulated_user
+from tests.pointing import CALIBRATION, run_for, run_until, wear_simulated_user
 
 
 @pytest.fixture
@@ -117,6 +117,25 @@ def test_the_simulated_user_hits_targets_until_the_signal_is_lost(
     assert len(next(trial for trial in block.trials if not trial.void_reason).path) > 5
     assert clinic.recordings.entry(block.plan.recording_id).simulated
     assert "figures of a simulation" in visible_text(calibrated)
+
+
+def test_three_contractions_unlock_the_cursor_and_do_not_dwell_on_lock_again(qtbot, calibrated):
+    state, now_s = calibrated.state, calibrated.state.session.now_s
+    state.choose(replace(state.settings, dwell_s=0.5), state.options)
+    calibrated.tabs.setCurrentWidget(calibrated.handover)
+    click(qtbot, calibrated, "Start with EMG")
+    sitting = calibrated.handover.sitting
+    sitting._user = None  # It would choose from the menu.
+    sitting.flow.move(sitting.screen.button_boxes()["lock"].center().toTuple())
+    sitting.flow.click(Choice.LOCK)
+    locked_at, brief = sitting.flow.cursor, cues.Cue(cues.Ask.CONTRACT, 0.3, PUBLISHED_MUSCLES[Action.RIGHT])
+    for _ in range(10):
+        if sitting.flow.stage is Stage.LOCKED:
+            state.user.follow(brief, now_s(), state.settings)
+            run_for(0.7)
+    run_for(0.7)
+    assert (sitting.flow.stage, sitting.flow.cursor) == (Stage.MENU, locked_at)
+    sitting.end()
 
 
 def test_a_mouse_baseline_reaches_the_report_and_the_table(qtbot, window, patient, tmp_path, monkeypatch):

@@ -28,7 +28,7 @@ def myo(movement):
 
 
 def myo_pair():
-    """The flexor and the extensor: the channels that most favour one movement over the other. No fist is used."""
+    """The channels that most favour flexion over extension, and the reverse. No fist is used."""
     flexion, extension = (
         np.array([np.abs(each.samples).mean() for each in myo(movement)[0]])
         for movement in ("flexion", "extension")

@@ -24,6 +24,8 @@ class LevelBars:
     peaks: Mapping[str, float]
     """The scale of a bar that is not calibrated yet."""
     cued: Sequence[str] = ()
+    threshold_share: float | None = None
+    """Of the peak so far: where the threshold of such a bar will lie."""
 
     @property
     def description(self) -> str:
@@ -45,9 +47,11 @@ class LevelBars:
             if isfinite(level) and full > 0:
                 filled = QRectF(bar.left(), bar.top(), bar.width() * min(level / full, 1), bar.height())
                 canvas.fill(filled, translucent(colours.side(split_role(role)[0]), 1.0 if on else 0.55))
-            if known:
-                x = bar.left() + bar.width() * known.threshold / full
-                canvas.line([(x, strip.top() + 2), (x, strip.bottom() - 2)], colours.text, 2)
+            if share := known.threshold / full if known else self.threshold_share:
+                x = bar.left() + bar.width() * share
+                canvas.line(
+                    [(x, strip.top() + 2), (x, strip.bottom() - 2)], colours.text, 2, dashed=not known
+                )
             ink = colours.text if isfinite(level) else colours.bad
             canvas.text(strip.adjusted(0, 0, -6, 0), _reading(level, known), RIGHT, colour=ink, bold=on)
 

@@ -172,10 +172,11 @@ class LearningChart:
         canvas.area(axes.ribbon(ends, [least] * 2, [most] * 2), translucent(colours.good, 0.15))
         canvas.line(axes.points(ends, [PAPER_MOUSE_IP_BPS] * 2), colours.good, dashed=True)
         for value, text in (
-            (least, tr("Paper: EMG at best, {} to {}").format(least, most)),
+            (most, tr("Paper: EMG at best, {} to {}").format(least, most)),
             (PAPER_MOUSE_IP_BPS, tr("Paper: mouse, {}").format(PAPER_MOUSE_IP_BPS)),
         ):
             x, y = axes.point(across.least, value)
+            y -= canvas.line_px
             canvas.text(
                 QRectF(x + 4, y, axes.area.width(), canvas.line_px),
                 text,

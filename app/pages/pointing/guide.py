@@ -8,6 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QProgressBar, QWidget
 
+from algorithms.pointing.calibration import Effort
 from algorithms.pointing.cues import Ask, Cue
 from app.pages.pointing.state import PointingState
 from app.services.emg_input import LiveLevels
@@ -95,7 +96,9 @@ class Guide(QWidget):
             if isfinite(level):
                 self._peaks[role] = max(self._peaks.get(role, _LEAST_SCALE_OVER_QUIET * level), level)
         cued = cue.roles if cue and cue.ask is not Ask.RELAX else ()
-        self._bars.show_chart(LevelBars(levels, self._calibration.muscles, self._peaks, cued))
+        options = self._calibration.options
+        share = options.threshold_percent / 100 if options.effort is Effort.MAXIMAL else None
+        self._bars.show_chart(LevelBars(levels, self._calibration.muscles, self._peaks, cued, share))
 
     def _advance(self) -> None:
         cue, began_s = self._cues.popleft(), self._cue_began_s

@@ -1,5 +1,6 @@
 """The first step: which muscles perform each action, on which sensors, and how the cursor answers."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QSpinBox, QWidget
@@ -36,7 +37,7 @@ def _choice(name: str, *, editable: bool = False) -> QComboBox:
 class MusclesStep(QWidget):
     """Every change is saved with the patient at once."""
 
-    def __init__(self, state: PointingState, next_step: QWidget) -> None:
+    def __init__(self, state: PointingState, ways_to_connect: Sequence[QWidget], next_step: QWidget) -> None:
         super().__init__()
         self._state = state
         self.muscles: dict[tuple[Action, int], QComboBox] = {}
@@ -62,8 +63,10 @@ class MusclesStep(QWidget):
             spacing=12,
         )
         published = button(self.tr("Use the published set-up"), self._reset, "restore")
-        actions = row(published, self._in_order, STRETCH, next_step)
-        self.setLayout(column(self._grid(), control, self._problem, STRETCH, actions, margin=10))
+        actions = row(*ways_to_connect, self._in_order, STRETCH, next_step)
+        self.setLayout(
+            column(self._grid(), control, row(published, STRETCH), STRETCH, self._problem, actions, margin=10)
+        )
         for choice in (self.mode, self.clicking):
             choice.activated.connect(self._apply)
         for number in (self.speed, self.dwell):

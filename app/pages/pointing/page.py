@@ -10,7 +10,7 @@ from app.pages.pointing.results import ResultsStep
 from app.pages.pointing.state import PointingState
 from app.services.pointing_sensors import emg_sensors
 from app.workspace import Workspace
-from widgets.controls import EmptyState, button, confirm, holding, restyle, row
+from widgets.controls import EmptyState, button, confirm, restyle
 
 
 class PointingPage(QStackedWidget):
@@ -19,7 +19,11 @@ class PointingPage(QStackedWidget):
         self._workspace = workspace
         self.state = state = PointingState(workspace, self)
         self.tabs = QTabWidget()
-        self.muscles = MusclesStep(state, self._next(self.tr("Next: calibrate")))
+        self._connect = button(self.tr("Connect sensors"), lambda: workspace.page_requested.emit("devices"))
+        self._simulate = button(self.tr("Start the simulated user"), self._start_simulated_user)
+        self.muscles = MusclesStep(
+            state, (self._connect, self._simulate), self._next(self.tr("Next: calibrate"))
+        )
         self.calibrate = CalibrateStep(state, self._next(self.tr("Next: check")))
         self.check = CheckStep(state, self._next(self.tr("Next: test")))
         self.handover = HandoverStep(state)
@@ -29,9 +33,6 @@ class PointingPage(QStackedWidget):
         self.tabs.addTab(self.check, self.tr("3  Check"))
         self.tabs.addTab(self.handover, self.tr("4  Test"))
         self.tabs.addTab(self.results, self.tr("Results"))
-        self._connect = button(self.tr("Connect sensors"), lambda: workspace.page_requested.emit("devices"))
-        self._simulate = button(self.tr("Start the simulated user"), self._start_simulated_user)
-        self.tabs.setCornerWidget(holding(row(self._connect, self._simulate)))
 
         choose = button(
             self.tr("Choose a patient"), lambda: workspace.page_requested.emit("patients"), primary=True

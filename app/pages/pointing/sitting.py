@@ -80,7 +80,7 @@ class Sitting(QObject):
 
     def _open_screen(self, page: QWidget) -> None:
         own = page.screen()
-        monitor = next((each for each in QGuiApplication.screens() if each is not own), own)
+        monitor = next((each for each in QGuiApplication.screens() if each != own), own)
         self.screen.setScreen(monitor)
         self.screen.setGeometry(monitor.geometry())
         self.flow.move((self.screen.width() / 2, self.screen.height() / 4))
@@ -113,6 +113,8 @@ class Sitting(QObject):
         flow, now_s = self.flow, self._state.session.now_s()
         if emg.lost:
             flow.pause("Signal lost")
+        if flow.stage is Stage.RESTING:
+            emg.controller.reset()
         if flow.stage is not Stage.LOCKED:
             x, y = flow.cursor[0] + right_px, flow.cursor[1] + down_px
             flow.move((min(max(x, 0), self.screen.width() - 1), min(max(y, 0), self.screen.height() - 1)))
@@ -120,6 +122,7 @@ class Sitting(QObject):
                 self._click()
         elif self._unlock.step(intent.actions, now_s):
             self._unlock = UnlockGesture(emg.settings)
+            emg.controller.reset()  # Or the gesture's last contraction would start a dwell on Lock.
             flow.wake()
         self._show(intent.dwelt if flow.choices else 0.0)
         if self._user and (goal := self._simulated_goal()):

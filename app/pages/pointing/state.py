@@ -53,14 +53,17 @@ class PointingState(QObject):
         ranges = made.calibration.muscles
         holding = (role for role in self.settings.roles if role in ranges)
         return Calibration(
-            self.options, {role: ranges[role] for role in holding if inputs.get(role) == made.inputs[role]}
+            self.options,
+            {role: ranges[role] for role in holding if inputs.get(role) == made.inputs.get(role, "")},
         )
 
     def sensor_problem(self) -> str:
         if self.settings_problem:
             return self.settings_problem
         if not emg_sensors(self.session):
-            return self.tr("No EMG device is connected. Connect one, or start the simulated user.")
+            return self.tr(
+                "No EMG device is connected. Under Muscles, connect one or start the simulated user."
+            )
         if bare := [role for role in self.settings.roles if role not in self._inputs()]:
             return self.tr("The {muscle} has no sensor. Give it one under Muscles.").format(
                 muscle=muscle_name(bare[0])

@@ -132,7 +132,7 @@ def test_a_pair_wins_over_one_of_its_muscles_used_alone():
 def test_three_short_contractions_unlock_but_not_while_lifting(others, unlocks):
     gesture = UnlockGesture(PUBLISHED)
     steps = ([{Action.CLICK, *others}] * 4 + [set()] * 4) * 3
-    assert any([gesture.step(frozenset(on), at / 10) for at, on in enumerate(steps)]) is unlocks
+    assert any(gesture.step(frozenset(on), at / 10) for at, on in enumerate(steps)) is unlocks
 
 
 def test_the_check_counts_detections_delay_holds_and_false_triggers():
