@@ -48,6 +48,8 @@ def read_pointing(path: Path) -> PointingFile:
         {name: value for name, value in zip(names, values, strict=True) if not isnan(value)}
         for values in table.values.tolist()
     ]
+    if _ends_with_totals(rows):
+        raise BadInput(f"Line {table.line_numbers[-1]} of {path.name} sums the trials above it. Remove it.")
     movements = []
     for line_number, row in zip(table.line_numbers, rows, strict=True):
         try:
@@ -98,6 +100,16 @@ def _write(path: Path, header: Sequence[str], rows: Iterable[Sequence[float | No
         with suppress(OSError):
             unfinished.unlink()
         raise BadInput(f"{path} cannot be written: {error.strerror}. Choose another place.") from error
+
+
+def _ends_with_totals(rows: list[_Row]) -> bool:
+    *trials, last = rows
+    summed = {
+        name
+        for name, value in last.items()
+        if value and isclose(value, sum(row.get(name, 0) for row in trials))
+    }
+    return len(trials) > 1 and "mt_ms" in summed and len(summed) > 1
 
 
 def _column_name(name: str, unit: str) -> str:

@@ -32,6 +32,7 @@ def test_an_export_gives_the_blocks_own_figures(task, tmp_path, capsys):
     ("text", "cause"),
     [
         ("a,b\n1,2", "no column from_x"),
+        (f"{HEADER}\n0,0,9,0,9,0,5\n0,0,9,0,8,0,6\n0,0,18,0,17,0,11", "sums the trials"),
         (f"{HEADER}\n0,0,9,0,9,0,-5", "Line 2"),
         (f"{HEADER}\n0,0,9,0,9,0,5\n0,0,0,0,9,0,5", "Line 3"),
         (f"{HEADER}\n0,0,9,0,9,0,5\n0,0,9,0,,0,5", "no number for select_x"),
