@@ -179,5 +179,5 @@ def _grade(walk: Walk, legs: dict[Side, LegMuscles], affected: Side) -> tuple[Gr
         return Grade.PARTLY_USABLE, f"Channels that are doubtful or left out: {faulty} of {len(states)}."
     fewest = min(len(each.complete) for leg in walk.legs.values() for each in leg.usable.values())
     if fewest < AMPLE_STRIDES:
-        return Grade.PARTLY_USABLE, f"Only {fewest} strides; {AMPLE_STRIDES} or more give steadier scores."
+        return Grade.PARTLY_USABLE, f"Few strides ({fewest}); {AMPLE_STRIDES} or more give steadier scores."
     return Grade.USABLE, f"{len(states)} good channels, {legs[affected].strides} steady {affected} strides."

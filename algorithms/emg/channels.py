@@ -12,6 +12,7 @@ from algorithms.emg.envelope import (
     LEAST_RAW_RATE_HZ,
     band_hz,
     envelope_cycles,
+    has_fast_bursts,
     is_envelope,
 )
 from algorithms.emg.outcome import ChannelState, ChannelVerdict
@@ -24,9 +25,12 @@ _LEAST_SHARE_MEASURED = 0.25
 _LOCKED_VARIANCE_RATIO = 4.0
 _LEAST_MODULATION = 0.08
 _LEAST_STRIDES_FOR_RHYTHM = 8
+_LEAST_RAW_LEVELS = 8
+_FADED = 0.12
+"""Of the size that the walk's stronger strides reach."""
 _CAUTIONS = {Quality.CLIPPED: ChannelState.CLIPPED, Quality.MAINS_HUM: ChannelState.MAINS_HUM}
 
-_DEAD = ChannelVerdict(ChannelState.DEAD, "The signal does not change. Check the sensor and its leads.")
+_DEAD = ChannelVerdict(ChannelState.DEAD, "The signal hardly changes. Check the sensor and its leads.")
 _LOST = ChannelVerdict(
     ChannelState.LOST, "Gaps fall in most strides. Check the sensor's battery and link, and walk again."
 )
@@ -38,6 +42,10 @@ _NOISE = ChannelVerdict(
 _IRREGULAR = ChannelVerdict(
     ChannelState.IRREGULAR,
     "Its bursts do not follow the strides. Check for a loose electrode, and that the files start together.",
+)
+_INTERMITTENT = ChannelVerdict(
+    ChannelState.INTERMITTENT,
+    "It is all but silent in some strides. If an electrode came loose, trim the walk or repeat it.",
 )
 
 
@@ -73,12 +81,16 @@ def read_muscle(channel: Channel, strides: Sequence[Stride], *, is_raw: bool | N
     if channel.rate_hz < least_hz:
         advice = f"{kind} needs a rate of {least_hz:g} Hz or more, not {channel.rate_hz:g} Hz. Record faster."
         return left_out(ChannelVerdict(ChannelState.TOO_SLOW, advice))
+    if is_raw and len(np.unique(excerpt.samples)) < _LEAST_RAW_LEVELS:
+        return left_out(_DEAD)
     cycles = envelope_cycles(channel, strides, is_raw=is_raw)
     complete = cycles[np.isfinite(cycles).all(axis=1)]
     recorded = sum(channel.start_s <= stride.middle_s <= channel.end_s for stride in strides)
     if len(complete) < max(1, _LEAST_SHARE_MEASURED * recorded):
         return left_out(_LOST)
     verdict = _judge(complete, excerpt, is_raw=is_raw)
+    # A flat cycle has no shape to scale.
+    cycles[np.ptp(cycles, axis=1) <= 1e-9 * np.abs(cycles).max(axis=1)] = np.nan
     return (
         MuscleCycles(verdict, cycles, _note(channel, is_raw)) if verdict.state.is_used else left_out(verdict)
     )
@@ -99,26 +111,33 @@ def _judge(cycles: Floats, excerpt: Channel, *, is_raw: bool) -> ChannelVerdict:
     burst_ratio = 1 + 20 / sqrt(high_hz - low_hz)
     # Stride by stride, so that one knock on a loose lead is not taken for activity.
     quiet, loud = np.percentile(cycles, [10, 95], axis=1)
-    bursts = np.mean(loud > burst_ratio * quiet) >= 0.5
-    follows = _follows_strides(cycles)
+    bursts = np.mean(loud > burst_ratio * np.abs(quiet)) >= 0.5
+    follows = _follows_strides(cycles, is_raw=is_raw)
+    is_irregular = not follows and len(cycles) >= _LEAST_STRIDES_FOR_RHYTHM
+    if is_irregular and is_raw:
+        bursts = bursts and has_fast_bursts(excerpt.samples[np.isfinite(excerpt.samples)], excerpt.rate_hz)
     live = judge_signal(excerpt) if is_raw else None
     if not (bursts or follows):
         is_hum = live is not None and live.quality is Quality.MAINS_HUM
         return ChannelVerdict(_NOISE.state, f"It is mains hum. {live.advice}") if live and is_hum else _NOISE
     if live and live.quality in _CAUTIONS:
         return ChannelVerdict(_CAUTIONS[live.quality], live.advice)
-    if not follows and len(cycles) >= _LEAST_STRIDES_FOR_RHYTHM:
-        return _IRREGULAR
-    return ChannelVerdict(ChannelState.GOOD)
+    faded_size, strong_size = np.percentile(loud - quiet, [15, 85])
+    if faded_size < _FADED * strong_size:
+        return _INTERMITTENT
+    return _IRREGULAR if is_irregular else ChannelVerdict(ChannelState.GOOD)
 
 
-def _follows_strides(cycles: Floats) -> bool:
+def _follows_strides(cycles: Floats, *, is_raw: bool) -> bool:
     """Whether the mean cycle varies more than chance would leave it varying."""
     if len(cycles) < 2:
         return False
     mean = cycles.mean(axis=0)
     by_chance = (cycles - cycles.mean(axis=1, keepdims=True)).var(axis=0, ddof=1).mean() / len(cycles)
-    return bool(mean.var() > max(_LOCKED_VARIANCE_RATIO * by_chance, (_LEAST_MODULATION * mean.mean()) ** 2))
+    # An envelope may ride on any offset, so only raw EMG is asked for a depth.
+    least = (_LEAST_MODULATION * mean.mean()) ** 2 if is_raw else 0.0
+    comes_round = abs(mean[-1] - mean[0]) < 0.5 * np.ptp(mean)  # A drift does not.
+    return bool(comes_round and mean.var() > max(_LOCKED_VARIANCE_RATIO * by_chance, least))
 
 
 def _note(channel: Channel, is_raw: bool) -> str:

@@ -28,7 +28,8 @@ _BRIDGED_ENVELOPE_S = 0.05
 _PADDING_S = 0.25
 _FAST_HZ = 20.0
 _MOST_FAST_SHARE = 0.3
-_SMOOTH_FAST_SHARE = 1e-5
+_MOST_FAST_SHARE_OFF_ZERO = 0.05
+_BURST_S = 0.15
 
 
 def band_hz(rate_hz: float) -> tuple[float, float]:
@@ -45,8 +46,19 @@ def is_envelope(channel: Channel) -> bool:
     floor, peak = np.percentile(samples, [1, 99])
     if channel.rate_hz < LEAST_RAW_RATE_HZ or -0.15 * peak < floor < 0.5 * peak:
         return bool(fast_share < _MOST_FAST_SHARE)
-    # Away from a floor near zero it must be all but smooth, or raw EMG on a drifting offset would pass.
-    return bool(fast_share < _SMOOTH_FAST_SHARE)
+    # With no floor near zero, it is an envelope on an offset or raw EMG on a drift.
+    return bool(fast_share < _MOST_FAST_SHARE_OFF_ZERO) and not has_fast_bursts(samples, channel.rate_hz)
+
+
+def has_fast_bursts(samples: Floats, rate_hz: float) -> bool:
+    """Whether the EMG band swells for longer than a spike or a heartbeat lasts."""
+    window = round(_BURST_S * rate_hz)
+    if len(samples) < 4 * window:
+        return False
+    fast = sosfiltfilt(butter(FILTER_ORDER, BAND_HZ[0], "highpass", fs=rate_hz, output="sos"), samples)
+    levels = np.median(np.abs(fast[: len(fast) // window * window]).reshape(-1, window), axis=1)
+    quiet, loud = np.percentile(levels, [20, 90])
+    return bool(loud > max(2.5 * quiet, 0.005 * samples.std()))
 
 
 def envelope(raw: Floats, rate_hz: float) -> Floats:
@@ -72,7 +84,6 @@ def envelope_cycles(channel: Channel, strides: Sequence[Stride], *, is_raw: bool
             stretch = envelope(samples[first:after], channel.rate_hz) if is_raw else samples[first:after]
             positions = firsts[inside, None] - first + np.outer((lasts - firsts)[inside], CYCLE)
             cycles[inside] = map_coordinates(stretch, positions[None], order=3, mode="nearest")
-    cycles[np.ptp(cycles, axis=1) <= 1e-9 * np.abs(cycles).max(axis=1)] = np.nan
     return cycles
 
 

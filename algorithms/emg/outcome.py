@@ -25,6 +25,7 @@ class ChannelState(StrEnum):
     CLIPPED = "clipped"
     MAINS_HUM = "mains hum"
     IRREGULAR = "irregular"
+    INTERMITTENT = "intermittent"
     DEAD = "dead"
     NOISE_ONLY = "noise only"
     LOST = "samples lost"
@@ -33,7 +34,7 @@ class ChannelState(StrEnum):
 
     @property
     def is_used(self) -> bool:
-        return self in (self.GOOD, self.CLIPPED, self.MAINS_HUM, self.IRREGULAR)
+        return self in (self.GOOD, self.CLIPPED, self.MAINS_HUM, self.IRREGULAR, self.INTERMITTENT)
 
 
 @dataclass(frozen=True)

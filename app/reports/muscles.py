@@ -53,8 +53,10 @@ def write_muscle_report(report: MuscleReport, path: Path) -> None:
             document.charts(
                 max(215, 90 + 17 * len(muscles)), PatternOverview(analysis), FigureTable(analysis)
             )
-            if len(visits) > 1:
-                _in_threes(document, 125, [trend_chart(measure, visits) for measure in TRENDED])
+            trends = [trend_chart(measure, visits) for measure in TRENDED]
+            _in_threes(
+                document, 125, [each for each in trends if any(len(line.values) > 1 for line in each.trends)]
+            )
             _in_threes(document, 205, [EnvelopeChart(muscle, analysis) for muscle in muscles])
             document.paragraph(envelope_key(), colour=LIGHT.muted, scale=_SMALL)
             _print_pattern(document, analysis)

@@ -47,6 +47,8 @@ def read_events(path: Path, side: Side | None) -> tuple[Event, ...]:
         kind, named_side, factor = meaning
         if not (named_side or side):
             raise BadInput(f"{path.name} does not say whose foot {name!r} is. Begin it with left_ or right_.")
+        if kind is EventKind.CONTACT and not values:
+            raise BadInput(f"{name!r} in {path.name} holds no numbers. Give plain seconds, or remove it.")
         if len(set(values)) < len(values):
             raise BadInput(f"{name!r} in {path.name} repeats a value. It must list each event's time once.")
         events += [Event(factor * value, kind, named_side or side) for value in values]

@@ -10,6 +10,7 @@ from algorithms.emg.measures import Measure
 from algorithms.errors import BadInput
 from algorithms.gait.strides import in_use
 from algorithms.roles import Side
+from app.pages.evaluation.guided import GuidedDialog
 from app.pages.muscles.dialogs import PlacementDialog, ReferenceDialog, WalkDialog
 from app.records.patients import Patient
 from app.services.gait import GaitService, Inputs, Part
@@ -163,3 +164,14 @@ def test_a_simulated_reference_never_scores_a_real_walk(clinic, patient, add_wal
     service.build_reference("Practice", [(patient, clinic.recordings.entry(simulated_id))])
     with pytest.raises(BadInput, match="is simulated"):
         service.analyse(patient.id, add_walk(patient, walk), Side.RIGHT)
+
+
+def test_a_walk_is_recorded_from_the_page_and_analysed(qtbot, clinic, patient, add_walk, open_page):
+    window, page = open_page(patient)
+    click(qtbot, page, "Record a walk")
+    dialog = visible(page, GuidedDialog)
+    assert not dialog.with_rom.isChecked()
+    dialog.recorded.emit(Inputs(Part(add_walk(patient, planted_walk(left=None, strides=3)))), Side.RIGHT)
+    dialog.reject()
+    settle(qtbot, window)
+    assert MuscleService(clinic).history(patient.id)[0].analysis == page.view.analysis

@@ -44,6 +44,7 @@ def test_a_foot_switch_is_not_a_list_of_events(tmp_path, text):
         ("touchdown\n1\n2\n", "whose foot"),
         ("l_toe_off\n1\n2\n", "no contacts"),
         ("left_contact\n0\n0\n1\n", "repeats"),
+        ("l_contact,r_contact\n,1.5\n,2.5\n", "holds no numbers"),
         ("l_heel_strike:\n- 1,5\n", "Line 2"),
     ],
 )

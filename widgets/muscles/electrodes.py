@@ -140,7 +140,7 @@ class ElectrodesView(QWidget):
         self._analysis: MuscleAnalysis | None = None
         self._muscles: list[str] = []
         self.table = TextTable(self.tr("Channels"), [self.tr("Muscle"), *map(side_name, Side)])
-        self._figure = ChartView(190, 260)
+        self._figure = ChartView(190, 220)
         self._title, self._verdicts = label(kind="heading"), label(kind="warning", wrap=True)
         self._where = label(wrap=True)
         skin = self.tr(
@@ -150,6 +150,7 @@ class ElectrodesView(QWidget):
         words = column(
             self._title, self._verdicts, self._where, label(skin, "muted", wrap=True), STRETCH, spacing=12
         )
+        self._figure.setMaximumWidth(220)
         body = row(self.table, Card(row(self._figure, holding(words), spacing=16)))
         body.setStretch(0, 2)
         body.setStretch(1, 3)

@@ -82,7 +82,7 @@ class AnalysisView(QWidget):
         words.setAccessibleName(self.tr("Findings"))
         for part in (content, words.viewport()):
             part.setAutoFillBackground(False)
-        self._overview, self._figures = ChartView(300, 300), ChartView(290, 240)
+        self._overview, self._figures = ChartView(300, 240), ChartView(290, 240)
         body = row(Card(words, margin=2), Card(self._overview, margin=10), Card(self._figures, margin=10))
         for position, stretch in enumerate((13, 12, 10)):
             body.setStretch(position, stretch)
@@ -105,7 +105,7 @@ class AnalysisView(QWidget):
         self.rank = QComboBox()
         self.rank.setAccessibleName(self.tr("Number of synergies shown"))
         self.rank.activated.connect(self._show_synergies)
-        self._vaf, self.synergies = ChartView(270, 170), ChartGrid(self.tr("Synergies"), 2, 92)
+        self._vaf, self.synergies = ChartView(270, 130), ChartGrid(self.tr("Synergies"), 2, 92)
         self._muscle_key = label("", "muted", wrap=True)
         self._muscle_key.setAlignment(Qt.AlignmentFlag.AlignTop)
         key = scrolling(self._muscle_key)

@@ -124,6 +124,24 @@ def test_dead_and_noisy_channels_are_left_out_and_named():
     assert comparable_value(alike(), analysis, Measure.COMBINED, RIGHT) is None
 
 
+@pytest.mark.parametrize(
+    ("spoil", "state"),
+    [
+        (lambda each: np.round(30 * noise(each)), "dead"),
+        (lambda each: np.sin(2 * np.pi * 50 * each.times_s()), "noise only"),
+        (lambda each: noise(each) + np.exp(-(((each.times_s() % 0.83 - 0.4) / 0.008) ** 2)), "noise only"),
+        (lambda each: noise(each) * (1 + 20 * np.sin(each.times_s() * 4.1) ** 8), "irregular"),
+        (lambda each: np.where(each.times_s() < 7, each.samples, 0.4 * noise(each)), "intermittent"),
+        (lambda each: np.clip(each.samples, -0.1, 0.1), "clipped"),
+        (lambda each: np.where(each.times_s() < 2, each.samples, np.nan), "samples lost"),
+    ],
+    ids=["last bit", "hum", "heartbeat", "own rhythm", "falls off", "clipped", "link lost"],
+)
+def test_each_fault_gets_its_verdict(spoil, state):
+    recording = changed(keeping(planted_walk(left=None), "contact", "_vm"), right_emg_vm=spoil)
+    assert read(recording).legs[RIGHT].muscles["vm"].verdict.state == state
+
+
 @pytest.mark.parametrize("rate_hz", [200, 500, 2000])
 def test_noise_is_told_from_a_weak_muscle_at_any_rate(rate_hz):
     weak = changed(
@@ -139,6 +157,14 @@ def test_an_offset_and_a_drift_do_not_change_the_envelope():
     drifting = changed(recording, right_emg_vm=lambda each: each.samples + 40 + 5 * np.sin(each.times_s()))
     expected, found = (read(each).legs[RIGHT].muscles["vm"].cycles for each in (recording, drifting))
     assert found == pytest.approx(expected, abs=1e-3 * expected.max())
+
+
+@pytest.mark.parametrize("offset", [-0.1, 3.0])
+def test_a_noisy_envelope_on_an_offset_is_still_an_envelope(offset):
+    recording = planted_walk(left=None, raw=False, strides=5)
+    lifted = changed(recording, right_emg_vm=lambda each: each.samples + offset + 0.1 * noise(each))
+    expected, found = (read(each).legs[RIGHT].muscles["vm"].cycles for each in (recording, lifted))
+    assert found - offset == pytest.approx(expected, abs=0.006)
 
 
 def test_a_low_rate_narrows_the_band_and_a_lower_one_is_refused():
