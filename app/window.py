@@ -7,10 +7,11 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from app.pages.registry import pages
 from app.records.clinic import Clinic
+from app.safety_watch import SafetyWatch
 from app.services.recovery import Recovery, recover_recordings
 from app.workspace import Workspace
 from widgets.controls import column, holding, row
-from widgets.shell import Banner, BusyBar, NoticeBar, Rail
+from widgets.shell import AlertBar, Banner, BusyBar, NoticeBar, Rail
 
 
 class MainWindow(QMainWindow):
@@ -23,10 +24,12 @@ class MainWindow(QMainWindow):
         self._devices_are_simulated = False
         self.rail = Rail([(entry.title, entry.icon_name) for entry in self._entries])
         self.banner = Banner()
+        self.alert = AlertBar()
         self.notice = NoticeBar()
+        self.safety = SafetyWatch(workspace, self.banner, self.alert)
         self._busy = BusyBar()
         self._stack = QStackedWidget()
-        body = column(self.banner, self._stack, self._busy, self.notice, spacing=0)
+        body = column(self.banner, self.alert, self._stack, self._busy, self.notice, spacing=0)
         body.setStretchFactor(self._stack, 1)
         self.setCentralWidget(holding(row(self.rail, body, spacing=0)))
         self.setWindowTitle(self.tr("Gaitside: demo clinic") if self._is_demo else "Gaitside")

@@ -1,12 +1,13 @@
 """What frames every page: the rail, the banner and the bars for notices and progress."""
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
-from PySide6.QtWidgets import QButtonGroup, QFrame, QProgressBar, QSizePolicy, QToolButton
+from PySide6.QtWidgets import QButtonGroup, QFrame, QMenu, QProgressBar, QSizePolicy, QToolButton
 
 from algorithms.roles import Side
 from widgets.controls import STRETCH, button, column, icon, label, restyle, row
 
 _NOTICE_MS = 10_000
+_TOUCH_MENU = "QMenu::item { padding: 13px 24px; } QMenu::item:selected { background: palette(highlight); }"
 
 
 class Rail(QFrame):
@@ -45,12 +46,30 @@ class Banner(QFrame):
         self.side = label(kind="heading")
         self.simulated = label(self.tr("Simulated data"), "chip")
         self.recording = label()
-        layout = row(self.name, self.details, self.side, self.simulated, self.recording, spacing=16)
+        self.caution = label(kind="chip")
+        for shrinking in (self.name, self.caution):
+            shrinking.setMinimumWidth(140)
+        self.incidents = QMenu(self)
+        self.incidents.setStyleSheet(_TOUCH_MENU)
+        self.adverse_event = button(self.tr("Adverse event"), self._offer_incidents)
+        parts = (
+            self.name,
+            self.details,
+            self.caution,
+            self.side,
+            self.simulated,
+            self.recording,
+            self.adverse_event,
+        )
+        layout = row(*parts, spacing=12)
+        for part in parts:
+            layout.setAlignment(part, Qt.AlignmentFlag.AlignVCenter)
         layout.setStretchFactor(self.details, 1)
-        layout.setContentsMargins(16, 8, 16, 8)
+        layout.setContentsMargins(16, 0, 8, 0)
         self.setLayout(layout)
         self.setFixedHeight(46)
         self.simulated.hide()
+        self.show_caution("")
         self.show_patient(None)
         self.show_recording("")
 
@@ -64,11 +83,34 @@ class Banner(QFrame):
         }
         self.side.setText("" if name is None else sides[affected])
         restyle(self.side, side=str(affected or ""))
+        self.adverse_event.setVisible(name is not None)
+
+    def show_caution(self, caution: str) -> None:
+        self.caution.setText(caution)
+        self.caution.setToolTip(caution)
+        self.caution.setVisible(bool(caution))
+
+    def _offer_incidents(self) -> None:
+        self.incidents.popup(self.adverse_event.mapToGlobal(self.adverse_event.rect().bottomLeft()))
 
     def show_recording(self, status: str) -> None:
         """An empty status means that nothing is being recorded."""
         self.recording.setText(f"● {status}" if status else self.tr("Not recording"))
         restyle(self.recording, kind="alert" if status else "muted")
+
+
+class AlertBar(QFrame):
+    """A danger that lasts. It cannot be dismissed, and goes when its cause does."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.text = label(kind="alert", wrap=True)
+        self.setLayout(row(self.text, margin=4))
+        self.hide()
+
+    def show_alert(self, message: str) -> None:
+        self.text.setText(message)
+        self.setVisible(bool(message))
 
 
 class NoticeBar(QFrame):

@@ -1,0 +1,1 @@
+"""Somatosensory evoked potentials, and their paired-pulse inhibition."""

@@ -1,0 +1,1 @@
+"""The Vitals page and its four tasks."""
