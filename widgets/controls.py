@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
+from shiboken6 import isValid
 
 from widgets.icons import icon as icon
 from widgets.theme import theme
@@ -170,5 +171,7 @@ def confirm(parent: QWidget, question: str, action: str) -> bool:
     box.setTextFormat(Qt.TextFormat.PlainText)
     go_ahead = box.addButton(action, QMessageBox.ButtonRole.AcceptRole)
     box.exec()
+    if not isValid(box):  # Its parent closed meanwhile.
+        return False
     box.deleteLater()
     return box.clickedButton() is go_ahead

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from algorithms.gait.artifacts import Artifact, repair_jumps
+from algorithms.gait.artifacts import STILL_DEG, Artifact, repair_jumps
 from algorithms.recording import Channel, Recording, Span
 from algorithms.roles import DEGREES, JOINTS, SEGMENTS, Side
 from algorithms.signals.runs import overlap_s
@@ -14,6 +14,7 @@ SCORED_JOINTS = ("hip", "knee")
 BRIDGED_GAP_S = 0.05
 """Lost samples are drawn over for this long at most."""
 
+_LEG_MOVES_DEG = 10.0
 _LEAST_RATE_HZ = 15.0
 _MOST_NEUTRAL_SWAY_DEG = 3.0
 _BENT_NEUTRAL_KNEE_DEG = 15.0
@@ -26,8 +27,10 @@ class LegAngles:
     joints: dict[str, Channel] = field(default_factory=dict)
     missing: dict[str, str] = field(default_factory=dict)
     """Why a joint is not in `joints`."""
+    sensors: dict[str, Channel] = field(default_factory=dict)
+    """The joints and segments that were measured."""
     artifacts: dict[str, list[Artifact]] = field(default_factory=dict)
-    """By the joint or segment that was measured."""
+    """By sensor."""
     hip_from_upright: bool = False
     """The hip is 0° when standing, rather than measured from a tilted pelvis."""
     warnings: list[str] = field(default_factory=list)
@@ -53,6 +56,7 @@ def leg_angles(recording: Recording, side: Side, neutral: Recording | None = Non
     wanted += [] if "knee" in wanted else ["shank"]
     wanted += [] if {"hip", "knee"} <= set(wanted) else ["thigh"]
     measured = {part: channel for part in wanted if (channel := _clean(recording, part, angles))}
+    measured = angles.sensors = _without_still_sensors(measured, angles)
     zeroed = _zero(measured, neutral, angles)
     angles.hip_from_upright = "hip" not in measured or "hip" in zeroed
     if any(part in measured and part not in zeroed for part in SEGMENTS):
@@ -78,13 +82,25 @@ def leg_angles(recording: Recording, side: Side, neutral: Recording | None = Non
     return angles
 
 
-def trusted_range_deg(angles: LegAngles, joint: str, span_s: Span) -> tuple[float, float] | None:
-    """The least and greatest angle within the span, noise and artifacts aside."""
-    part = angles.joints[joint].between(*span_s)
-    times_s = part.times_s()
-    spoiled = overlap_s(times_s, times_s + 1 / part.rate_hz, angles.artifact_spans_s) > 0
-    samples = smooth(np.where(spoiled, np.nan, part.samples), part.rate_hz, 0.03)
-    return (float(np.nanmin(samples)), float(np.nanmax(samples))) if np.isfinite(samples).any() else None
+def _without_still_sensors(measured: dict[str, Channel], angles: LegAngles) -> dict[str, Channel]:
+    """A dead sensor may still give noise. It shows by standing still while the rest of the leg moves."""
+    moved_deg = {
+        part: float(np.ptp(np.nanpercentile(smooth(channel.samples, channel.rate_hz, 0.05), [0.5, 99.5])))
+        for part, channel in measured.items()
+    }
+    if max(moved_deg.values(), default=0) < _LEG_MOVES_DEG:
+        return measured
+    for part in (part for part, moved in moved_deg.items() if moved < STILL_DEG):
+        angles.missing[part] = explain_stillness(angles.side, part, moved_deg[part])
+    return {part: channel for part, channel in measured.items() if part not in angles.missing}
+
+
+def explain_stillness(side: Side, part: str, moved_deg: float) -> str:
+    return (
+        f"The {side} {part} moves only {moved_deg:.1f}°: "
+        "its sensor is dead or loose, or its angle is in radians. "
+        "Check it and record again."
+    )
 
 
 def _clean(recording: Recording, part: str, angles: LegAngles) -> Channel | None:
@@ -133,8 +149,7 @@ def _zero(measured: dict[str, Channel], neutral: Recording | None, angles: LegAn
     if _BENT_NEUTRAL_KNEE_DEG < knee_deg % 360 < 90:
         angles.warnings.append(
             f"The {angles.side} knee read {knee_deg % 360:.0f}° in the neutral stance, which now counts as "
-            "0°. "
-            "If it was truly bent, its angles are too straight by that much."
+            "0°. If it was truly bent, its angles are too straight by that much."
         )
     return set(zeros_deg)
 

@@ -1,4 +1,4 @@
-"""Movements in an angle that no joint can make: jumps and glitches."""
+"""Movements in an angle that no joint can make: jumps, glitches and freezes."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -10,6 +10,9 @@ from algorithms.gait.trajectory import cycles
 from algorithms.recording import Channel, Floats, Span
 from algorithms.signals.runs import merge_spans, runs, spans_where
 from algorithms.signals.smoothing import smooth
+
+STILL_DEG = 2.0
+"""No joint or segment of a walking leg moves less."""
 
 _IMPOSSIBLE_DEG_PER_S = 1200.0
 _LEAST_JUMP_DEG = 20.0
@@ -87,6 +90,21 @@ def find_glitches(channel: Channel, strides: list[Stride]) -> list[Artifact]:
         Artifact((start_s - _RINGING_S, end_s + _RINGING_S))
         for start_s, end_s in merge_spans(abrupt, within_s=2 * _RINGING_S)
     ]
+
+
+def find_freezes(channel: Channel, strides: list[Stride]) -> list[Artifact]:
+    """Strides through which a sensor stands still, though it moves plainly in others."""
+    smoothed = channel.with_samples(smooth(channel.samples, channel.rate_hz, 0.05))
+    moved_deg = np.ptp(cycles(smoothed, strides), axis=1)
+    if not (moved_deg > 5 * STILL_DEG).any():
+        return []
+    artifacts = []
+    for first, after in runs(moved_deg < STILL_DEG):
+        # It stopped somewhere in the stride before, and started again in the one after.
+        span_s = strides[max(first - 1, 0)].start_s, strides[min(after, len(strides) - 1)].end_s
+        when = f"from {strides[first].start_s:.1f} to {strides[after - 1].end_s:.1f} s"
+        artifacts.append(Artifact(span_s, f"sensor is dead {when}"))
+    return artifacts
 
 
 def _jumps(samples: Floats, rate_hz: float) -> list[tuple[int, int]]:

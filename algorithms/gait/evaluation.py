@@ -11,14 +11,14 @@ from algorithms.errors import UnusableSignal
 from algorithms.gait import timing
 from algorithms.gait.ahp import PART_NAMES, PARTS, Weighting, weigh
 from algorithms.gait.angles import SCORED_JOINTS
-from algorithms.gait.grading import grade_trial, leg_warnings
+from algorithms.gait.grading import grade_trial, leg_warnings, timing_doubts
 from algorithms.gait.legs import LegAnalysis, analyse_leg
 from algorithms.gait.norm import healthy_band
 from algorithms.gait.options import Options, Profile, Reference, Trials
 from algorithms.gait.outcome import METHOD_VERSION, Evaluation, Scores
 from algorithms.gait.parts import separate_parts
 from algorithms.gait.range_of_motion import RomItem, rom_items, rom_score
-from algorithms.gait.rom_trial import trial_ranges
+from algorithms.gait.rom_trial import short_of_walking, trial_ranges
 from algorithms.gait.single_cycle import keep_one_stride, repeat_closed_cycle
 from algorithms.gait.strides import Trial
 from algorithms.gait.trajectory import Curve, Similarity, similarity
@@ -53,7 +53,11 @@ def evaluate(trials: Trials, options: Options) -> Evaluation:
             return None
 
     hip_norm = _hip_norm(walk, legs, affected)
-    items = attempt("rom", lambda: _rom_items(parts, legs, options, warnings))
+    own, other = legs[affected].timed_strides, legs[affected.other].timed_strides
+    doubts = [*pressure[affected].insole_doubts, *timing_doubts(own, other)]
+    items = attempt("rom", lambda: _rom_items(parts, legs, options, doubts))
+    if items and parts.rom is None:
+        warnings.append("There is no range-of-motion trial, so the range used in walking is scored.")
     compared = {
         joint: attempt("trajectory", partial(_compare, joint, legs, hip_norm, options))
         for joint in SCORED_JOINTS
@@ -64,10 +68,11 @@ def evaluate(trials: Trials, options: Options) -> Evaluation:
     scores = _scores(items, similarities, legs[affected].leg.phase_score, weighting)
     if absent := [PART_NAMES[part] for part in PARTS if part in missing]:
         missing["total"] = f"There is no total without {' or '.join(absent)}."
-    grade, grade_reason = grade_trial(missing, legs[affected].leg, affected, pressure[affected].insole_doubts)
-    warnings += [*missing.values(), *(text for side in Side for text in leg_warnings(legs[side]))]
-    own, other = legs[affected].timed_strides, legs[affected.other].timed_strides
-    same_walk = {stride.trial for stride in own} == {stride.trial for stride in other}
+    grade, grade_reason = grade_trial(missing, legs[affected].leg, affected, doubts)
+    warnings += [*missing.values(), *doubts, *(text for side in Side for text in leg_warnings(legs[side]))]
+    timed_alike = legs[affected].is_estimated == legs[affected.other].is_estimated and timing.same_walk(
+        own, other
+    )
     return Evaluation(
         affected=affected,
         profile=options.profile,
@@ -84,8 +89,8 @@ def evaluate(trials: Trials, options: Options) -> Evaluation:
         hip_norm=hip_norm,
         similarities=similarities,
         cadence_steps_per_min=timing.cadence_steps_per_min(own + other),
-        double_support_percent=timing.double_support_percent(own, other) if same_walk else None,
-        stance_ratio=timing.stance_ratio(own, other) if same_walk else None,
+        double_support_percent=timing.double_support_percent(own, other) if timed_alike else None,
+        stance_ratio=timing.stance_ratio(own, other) if timed_alike else None,
         legs={side: analysis.leg for side, analysis in legs.items()},
         warnings=tuple(dict.fromkeys(warnings)),
     )
@@ -97,18 +102,15 @@ def _curve(legs: Legs, side: Side, joint: str) -> Curve:
     return legs[side].leg.curves[joint]
 
 
-def _rom_items(parts: Trials, legs: Legs, options: Options, warnings: list[str]) -> tuple[RomItem, ...]:
-    sides = (options.affected, options.affected.other)
-    if parts.rom:
-        affected, sound = (
-            trial_ranges(parts.rom, parts.neutral, side, side is options.affected) for side in sides
-        )
-    else:
-        affected, sound = (
-            {joint: _curve(legs, side, joint).range_deg for joint in SCORED_JOINTS} for side in sides
-        )
-        warnings.append("There is no range-of-motion trial, so the range used in walking is scored.")
-    return rom_items(affected, sound, published=options.profile is Profile.PUBLISHED)
+def _rom_items(parts: Trials, legs: Legs, options: Options, doubts: list[str]) -> tuple[RomItem, ...]:
+    ranges = {}
+    for side in (options.affected, options.affected.other):
+        if parts.rom:
+            ranges[side] = trial_ranges(parts.rom, parts.neutral, side, is_affected=side is options.affected)
+            doubts += short_of_walking(side, ranges[side], legs[side].leg.curves)
+        else:
+            ranges[side] = {joint: _curve(legs, side, joint).range_deg for joint in SCORED_JOINTS}
+    return rom_items(*ranges.values(), published=options.profile is Profile.PUBLISHED)
 
 
 def _hip_norm(walk: dict[Side, LegTrial], legs: Legs, affected: Side) -> str:

@@ -37,7 +37,9 @@ def findings(evaluation: Evaluation) -> list[str]:
         *_phase_findings(affected.other, evaluation.legs[affected.other], evaluation.profile),
         *_cautions(evaluation),
     ]
-    return sentences or ["Nothing stands out in what was measured."]
+    return sentences or (
+        ["Nothing stands out in what was measured."] if evaluation.grade is Grade.USABLE else []
+    )
 
 
 def sound_leg_limits(evaluation: Evaluation) -> list[str]:

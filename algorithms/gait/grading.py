@@ -1,12 +1,16 @@
 """How far a trial can be trusted."""
 
+from algorithms.gait import timing
 from algorithms.gait.ahp import PARTS
 from algorithms.gait.legs import LegAnalysis
 from algorithms.gait.outcome import Grade, Leg
-from algorithms.gait.strides import LeftOut
+from algorithms.gait.strides import LeftOut, Stride
 from algorithms.roles import Side
 
 _AMPLE_STRIDES = 10
+_FASTEST_CADENCE = 175
+_SHORTEST_STANCE_PERCENT = 45
+_LEAST_LAG_PERCENT = 8
 
 
 def grade_trial(missing: dict[str, str], leg: Leg, affected: Side, doubts: list[str]) -> tuple[Grade, str]:
@@ -27,6 +31,20 @@ def grade_trial(missing: dict[str, str], leg: Leg, affected: Side, doubts: list[
             f"{spoiled} {affected} strides were lost to gaps or glitches. Check the sensors.",
         )
     return Grade.USABLE, f"{leg.strides} steady {affected} strides."
+
+
+def timing_doubts(leg: list[Stride], other_leg: list[Stride]) -> list[str]:
+    """Figures that no walk has."""
+    cadence, stance = timing.cadence_steps_per_min(leg + other_leg), timing.stance_percent(leg)
+    lag = timing.step_lag_percent(leg, other_leg)
+    doubts = []
+    if cadence is not None and cadence > _FASTEST_CADENCE:
+        doubts.append(f"{cadence:.0f} steps a minute is too fast for walking. Check the sample rate.")
+    if stance is not None and stance < _SHORTEST_STANCE_PERCENT:
+        doubts.append(f"A stance of {stance:.0f} % is too short for walking. Check that load is positive.")
+    if lag is not None and lag < _LEAST_LAG_PERCENT:
+        doubts.append("Both feet land together. Check that left and right are different sensors.")
+    return doubts
 
 
 def leg_warnings(analysis: LegAnalysis) -> list[str]:

@@ -71,7 +71,10 @@ def above_baseline(loads: Floats) -> Floats:
     swing = loads[~(total > total.min() + _SWING_LOAD * np.ptp(total))]
     lower, baseline = np.percentile(swing, [16, 50], axis=0)
     above = loads - baseline
-    return np.where(above > _NOISE_SDS * (baseline - lower), above, 0.0)
+    # More than a little is no noise but a foot that drags.
+    return np.where(
+        above > np.minimum(_NOISE_SDS * (baseline - lower), _SWING_LOAD / 2 * np.ptp(total)), above, 0.0
+    )
 
 
 def read_insole(recording: Recording, side: Side) -> Insole:

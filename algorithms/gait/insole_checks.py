@@ -11,6 +11,7 @@ from algorithms.signals.runs import runs
 
 # Fractions of the strongest site's peak.
 _SILENT = 0.01
+_NOISE = 0.03
 _FAINT = 0.08
 _CLEAR = 0.3
 
@@ -18,6 +19,7 @@ _BEARING_WEIGHT = 0.3
 _LEAST_DOUBLE_SUPPORT = 0.025
 _LATEST_EVEN_LOAD = 0.56
 _LEAST_STRIDES_SILENT = 4
+_AVERAGED_PARTS = 10
 _SATURATED_PART_OF_STRIDE = 0.15
 
 
@@ -61,11 +63,12 @@ def check_insole(
 
 
 def _longest_silence(loads: Floats, site: int) -> slice:
-    """The strides in which a site that answers clearly elsewhere in the walk is perfectly flat."""
-    swings = np.ptp(loads, axis=1)
-    flat = swings[:, site] <= 1e-9 * swings.max()
-    first, after = max(runs(flat).tolist(), key=lambda run: run[1] - run[0], default=(0, 0))
-    is_clear = not flat.all() and np.median(swings[~flat, site]) > _CLEAR * np.median(swings.max(axis=1))
+    """The strides in which a site that answers clearly elsewhere in the walk gives nothing but noise."""
+    swings = np.ptp(loads.reshape(len(loads), _AVERAGED_PARTS, -1, len(INSOLE_SITES)).mean(axis=2), axis=1)
+    strength = swings[:, site] / max(float(np.median(swings.max(axis=1))), 1e-12)
+    silent = strength < _NOISE
+    first, after = max(runs(silent).tolist(), key=lambda run: run[1] - run[0], default=(0, 0))
+    is_clear = not silent.all() and np.median(strength[~silent]) > _CLEAR
     return slice(first, after) if is_clear and after - first >= _LEAST_STRIDES_SILENT else slice(0, 0)
 
 

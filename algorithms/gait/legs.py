@@ -6,6 +6,8 @@ import numpy as np
 
 from algorithms.errors import UnusableSignal
 from algorithms.gait import timing
+from algorithms.gait.angles import explain_stillness
+from algorithms.gait.artifacts import STILL_DEG
 from algorithms.gait.contacts import ContactSource
 from algorithms.gait.insole import PhaseRules, fit_rules
 from algorithms.gait.outcome import Leg
@@ -15,7 +17,7 @@ from algorithms.gait.trajectory import Curve, cycles, mean_curve
 from algorithms.gait.trial import LegTrial
 
 LEAST_PHASE_STRIDES = 5
-_LEAST_MOVEMENT_DEG = 2.0
+_PLAIN_BEND_DEG = 30.0
 
 
 @dataclass
@@ -23,6 +25,8 @@ class LegAnalysis:
     leg: Leg = field(default_factory=Leg)
     timed_strides: list[Stride] = field(default_factory=list)
     """From whichever walk times the feet best."""
+    is_estimated: bool = False
+    """The feet were timed by the angles alone."""
     missing: dict[str, str] = field(default_factory=dict)
     """Why there is no `hip` curve, `knee` curve or `phase` score."""
     warnings: list[str] = field(default_factory=list)
@@ -32,6 +36,14 @@ def analyse_leg(walk: LegTrial, pressure: LegTrial, *, published: bool) -> LegAn
     """`pressure` is the walk itself, unless the loads were recorded apart."""
     analysis = LegAnalysis(warnings=[*walk.angles.warnings, *pressure.insole_doubts])
     curves = _curves(walk, analysis)
+    try:
+        _check_directions(walk, curves)
+    except UnusableSignal as error:
+        analysis.missing |= dict.fromkeys(curves, str(error))
+        curves = {}
+        if isinstance(error, _OutOfStep) and pressure is walk:
+            analysis.missing["phase"] = str(error)
+            return analysis
     rules, judged = None, pressure.strides
     try:
         rules, judged = _judge_phases(pressure, published=published)
@@ -49,8 +61,8 @@ def analyse_leg(walk: LegTrial, pressure: LegTrial, *, published: bool) -> LegAn
     timed = (
         pressure if in_use(pressure.strides) and _source(walk) in (None, ContactSource.ANGLES) else counted
     )
-    analysis.timed_strides = timed.strides
-    if _source(timed) is ContactSource.ANGLES:
+    analysis.timed_strides, analysis.is_estimated = timed.strides, _source(timed) is ContactSource.ANGLES
+    if analysis.is_estimated:
         analysis.warnings.append(
             "Contacts come from the angles alone, so stance and double support are estimates."
         )
@@ -86,38 +98,40 @@ def _curves(walk: LegTrial, analysis: LegAnalysis) -> dict[str, Curve]:
             analysis.missing[joint] = (
                 walk.no_strides_reason or f"The {walk.side} {joint} has gaps in every stride."
             )
-        elif (moved_deg := np.ptp(cycles_deg.mean(axis=0))) < _LEAST_MOVEMENT_DEG:
-            analysis.missing[joint] = (
-                f"The {walk.side} {joint} moves only {moved_deg:.1f}° in a stride: "
-                "its sensor is dead or loose, "
-                "or its angle is in radians. Check it and record again."
-            )
+        elif (moved_deg := np.ptp(cycles_deg.mean(axis=0))) < STILL_DEG:
+            analysis.missing[joint] = explain_stillness(walk.side, joint, moved_deg)
         else:
             curves[joint] = mean_curve(cycles_deg)
-    if reason := _out_of_step(walk, curves):
-        analysis.missing |= dict.fromkeys(curves, reason)
-        return {}
     return curves
 
 
-def _out_of_step(walk: LegTrial, curves: dict[str, Curve]) -> str:
-    """In every gait the hip swings forward, and the knee bends most, while the foot is off the ground."""
+class _OutOfStep(UnusableSignal):
+    """The contacts are not this leg's, or not of this time."""
+
+
+def _check_directions(walk: LegTrial, curves: dict[str, Curve]) -> None:
+    """In every gait the hip swings forward, and the knee bends, while the foot is off the ground."""
     if not {"hip", "knee"} <= curves.keys():
-        return ""
+        return
     hip_deg, knee_deg = np.array(curves["hip"].mean_deg), np.array(curves["knee"].mean_deg)
-    backwards = f"The {walk.side} hip's flexion is negative: it swings backwards. Flip that angle's sign."
+    against_each_other = np.corrcoef(np.gradient(hip_deg), knee_deg)[0, 1] < -0.5
+    hip_swings_forward = np.mean(hip_deg[85:]) > np.mean(hip_deg[40:60])
     if _source(walk) is ContactSource.ANGLES:
         # Contacts made from these very angles cannot disagree with them, but hip and knee can.
-        return backwards if np.corrcoef(np.gradient(hip_deg), knee_deg)[0, 1] < -0.5 else ""
-    if np.mean(hip_deg[85:]) > np.mean(hip_deg[40:60]):
-        return ""
-    if knee_deg[55:].max() >= knee_deg[:45].max():
-        return backwards
-    return (
-        f"The {walk.side} angles are out of step with the contacts. "
-        "Check that left and right are not swapped, "
-        "that the files start together, and that flexion is positive."
-    )
+        backwards = "hip or knee" if against_each_other else ""
+    elif hip_swings_forward:
+        backwards = "knee" if against_each_other and np.ptp(knee_deg) > _PLAIN_BEND_DEG else ""
+    elif knee_deg[55:].max() >= knee_deg[:45].max():
+        backwards = "hip"
+    else:
+        raise _OutOfStep(
+            f"The {walk.side} angles are out of step with the contacts. Check that left and right are not "
+            "swapped, that the files start together, and that flexion is positive."
+        )
+    if backwards:
+        raise UnusableSignal(
+            f"The {walk.side} {backwards} moves backwards: its flexion is negative. Flip its sign."
+        )
 
 
 def _judge_phases(trial: LegTrial, *, published: bool) -> tuple[PhaseRules, list[Stride]]:

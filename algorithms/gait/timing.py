@@ -50,5 +50,20 @@ def double_support_percent(leg: list[Stride], other_leg: list[Stride]) -> float 
     return _mean((100 * both_down_s / (ends_s - starts_s))[known].tolist())
 
 
+def same_walk(leg: list[Stride], other_leg: list[Stride]) -> bool:
+    return {stride.trial for stride in leg} == {stride.trial for stride in other_leg}
+
+
+def step_lag_percent(leg: list[Stride], other_leg: list[Stride]) -> float | None:
+    """How far apart the two feet land, in percent of a stride: 50 when they alternate evenly, 0 together."""
+    contacts_s = np.array([-np.inf, *(stride.start_s for stride in other_leg), np.inf])
+    lags = [
+        100 * np.abs(contacts_s[after - 1 : after + 1] - stride.start_s).min() / stride.duration_s
+        for stride in in_use(leg)
+        for after in [int(np.searchsorted(contacts_s, stride.start_s))]
+    ]
+    return float(np.median(lags)) if lags and other_leg and same_walk(leg, other_leg) else None
+
+
 def _mean(values: list[float]) -> float | None:
     return float(np.mean(values)) if values else None

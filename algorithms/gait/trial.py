@@ -6,7 +6,7 @@ import numpy as np
 
 from algorithms.errors import UnusableSignal
 from algorithms.gait.angles import BRIDGED_GAP_S, SCORED_JOINTS, LegAngles, leg_angles
-from algorithms.gait.artifacts import Artifact, find_glitches
+from algorithms.gait.artifacts import Artifact, find_freezes, find_glitches
 from algorithms.gait.contacts import (
     Footfalls,
     footfalls_from_events,
@@ -131,6 +131,8 @@ def _find_footfalls(recording: Recording, leg: LegTrial) -> tuple[Footfalls | No
 
 
 def _without_artifacts(strides: list[Stride], angles: LegAngles) -> list[Stride]:
+    for part, sensor in angles.sensors.items():
+        angles.artifacts[part] += [] if part == "ankle" else find_freezes(sensor, in_use(strides))
     clean = in_use(leave_out(strides, touching(strides, angles.artifact_spans_s), LeftOut.GLITCH))
     for joint in SCORED_JOINTS:
         if channel := angles.joints.get(joint):
@@ -161,6 +163,8 @@ def _with_choices(strides: list[Stride], trial: Trial, options: Options) -> list
 
 
 def _why_no_strides(leg: LegTrial) -> str:
+    if leg.strides and all(stride.left_out is LeftOut.TRIMMED for stride in leg.strides):
+        return f"The trim leaves no whole {leg.side} stride. Widen it, or undo it."
     if leg.strides:
         reasons = sorted({stride.left_out.words for stride in leg.strides if stride.left_out})
         return f"Every {leg.side} stride was left out ({', '.join(reasons)}). Record a longer, steady walk."

@@ -117,6 +117,7 @@ def pdf_document(path: Path, title: str, subject: str) -> Iterator[Document]:
         yield Document(writer, painter, subject)
     unfinished = path.parent / f"{path.name}.part"
     try:
+        _refuse_to_replace_data(path)
         unfinished.write_bytes(buffer.data().data())
         unfinished.replace(path)
     except OSError as error:
@@ -126,3 +127,13 @@ def pdf_document(path: Path, title: str, subject: str) -> Iterator[Document]:
             f"The report {path} cannot be written: {error.strerror}. "
             "Close it if it is open, or choose another place."
         ) from error
+
+
+def _refuse_to_replace_data(path: Path) -> None:
+    """A slip of the hand must not turn a recording into a report."""
+    if path.is_file():
+        with path.open("rb") as existing:
+            if existing.read(4) not in (b"", b"%PDF"):
+                raise BadInput(
+                    f"{path} exists and is not a PDF, so it was left alone. Give the report another name."
+                )

@@ -4,7 +4,7 @@ from bisect import bisect
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from math import isfinite, pi
+from math import pi
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +26,7 @@ _FACTORS = {
     "µV": {"v": 1e6, "mv": 1e3},
     "N": {"kn": 1e3},
 }
+_MOST_RATE_HZ = 100_000
 _LATEST_START_S = 1e5
 """A later first time is a wall clock, not a time within a trial."""
 _MICROSECOND_STEPS = (250, 50_000)
@@ -57,9 +58,16 @@ def build_recording(
     files: Sequence[SourceFile], assignments: Sequence[Assignments], *, rate_hz: float | None = None
 ) -> Recording:
     """`rate_hz` serves the files that have no time column in seconds."""
-    if rate_hz is not None and not (isfinite(rate_hz) and rate_hz > 0):
-        raise BadInput(f"The rate is {rate_hz:g} Hz; it must be above 0.")
+    if rate_hz is not None and not 0 < rate_hz <= _MOST_RATE_HZ:
+        raise BadInput(f"The rate is {rate_hz:g} Hz; it must be above 0 and at most {_MOST_RATE_HZ:g}.")
     parts = [_part(file, assigned, rate_hz) for file, assigned in zip(files, assignments, strict=True)]
+    earliest, latest = min(parts, key=lambda part: part.end_s), max(parts, key=lambda part: part.start_s)
+    if latest.start_s >= earliest.end_s:
+        raise BadInput(
+            f"{earliest.source} ends at {earliest.end_s:g} s, before {latest.source} starts at "
+            f"{latest.start_s:g} s. "
+            "Files given together must share one time axis."
+        )
     owners: dict[str, str] = {}
     for part in parts:
         for role in filter(None, (channel.role for channel in part.channels)):

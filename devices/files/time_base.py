@@ -7,6 +7,7 @@ import numpy as np
 from algorithms.errors import BadInput
 from algorithms.recording import Floats, Gap
 
+_SHORTEST_STEP_S = 5e-6
 _GAP_STEPS = 1.9
 _MOST_SAMPLES = 100_000_000
 _MOST_STRETCH = 20
@@ -60,6 +61,8 @@ def time_base(times_s: Floats, line_numbers: tuple[int, ...], source: str) -> Ti
         raise BadInput(f"Time does not advance in {source}. It needs two rows or more, at different times.")
     start_s, span_s = float(times_s[0]), float(times_s[-1] - times_s[0])
     even_step_s = span_s / len(steps_s)
+    if even_step_s < _SHORTEST_STEP_S:
+        raise BadInput(f"Time in {source} steps by only {even_step_s:.2g}. Give it in seconds.")
     stamp_step_s = float(np.median(steps_s[steps_s > 0]))
     off_grid_s = np.abs(times_s - start_s - even_step_s * np.arange(len(times_s))).max()
     is_rounded = (steps_s == 0).mean() > 0.05

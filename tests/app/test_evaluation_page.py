@@ -21,6 +21,7 @@ from app.pages.patient_dialog import PatientDialog
 from app.records.clinic import Clinic
 from app.records.patients import Patient
 from app.services.gait import GaitService, Inputs, Part
+from devices.simulators.emitter import Faults
 from devices.simulators.gaits import GAITS
 from devices.simulators.recordings import simulate_guided_evaluation
 from tests.driving import click, settle, visible, visible_text
@@ -239,3 +240,31 @@ def test_parts_are_cut_from_one_recording_by_their_seconds(clinic, patient, visi
     by_events = add_evaluation(clinic, patient, whole).evaluation
     assert (by_seconds.legs, by_seconds.rom_from_walk) == (by_events.legs, False)
     assert by_seconds.rom_items[0].score == pytest.approx(by_events.rom_items[0].score, abs=0.5)
+
+
+def test_scores_of_the_other_leg_say_so_after_the_side_is_edited(qtbot, open_window, clinic, patient):
+    add_evaluation(clinic, patient, walk())
+    window = open_window(clinic)
+    page = open_evaluation(qtbot, window)
+    window.workspace.open_patient(replace(patient, affected_side=Side.LEFT))
+    assert "Right leg scored, not the affected" in visible_text(page)
+
+
+def test_a_guided_step_starts_again_while_a_leg_is_silent_and_a_stop_keeps_the_recording(
+    qtbot, open_window, clinic, patient
+):
+    window = open_window(clinic)
+    page, live = open_evaluation(qtbot, window), window.workspace.live
+    live.simulate()
+    qtbot.waitUntil(lambda: live.is_streaming, timeout=20_000)
+    click(qtbot, page, "Guided evaluation")
+    dialog = visible(page, GuidedDialog)
+    click(qtbot, dialog, "Start")
+    live.session.inject("Right leg", Faults(silent=True))
+    qtbot.waitUntil(lambda: live.recorder is not None and live.recorder.elapsed_s > 4.5, timeout=20_000)
+    assert "Neutral stance" in dialog.card.title.text()
+    assert "No signal from Right leg" in visible_text(dialog)
+    live.stop_recording()
+    settle(qtbot, window)
+    assert not [each for each in page.findChildren(GuidedDialog) if each.isVisible()]
+    assert len(clinic.recordings.of_patient(patient.id)) == 1

@@ -146,6 +146,7 @@ def test_opensim_radians_and_negative_knees_are_converted_and_named(read):
         ([CLEAN], {"choices": ["2=left_nee"]}, "Try one like left_knee"),
         ([CLEAN], {"choices": ["left_hip"]}, "COLUMN=ROLE"),
         ([CLEAN], {"rate_hz": 0}, "above 0"),
+        ([CLEAN, "time,ecg\n5.0,1\n5.1,2\n"], {}, "share one time axis"),
         ([CLEAN, CLEAN], {}, "Both part0.csv and part1.csv"),
     ],
 )

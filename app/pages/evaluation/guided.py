@@ -24,6 +24,7 @@ from widgets.live.ticker import Ticker
 from widgets.side_box import SideBox
 
 _TICK_MS = 100
+_ANGLE_ROLES = [side.role(joint) for side in Side for joint in ("hip", "knee")]
 
 
 class GuidedDialog(QDialog):
@@ -34,6 +35,7 @@ class GuidedDialog(QDialog):
         super().__init__(parent)
         self._workspace, self._live = workspace, workspace.live
         self._steps: list[Step] = []
+        self._is_recording = self._is_asking = False
         self._index = 0
         self._step_start_s = 0.0
         self._strides_before: Counter[Side] = Counter()
@@ -41,6 +43,7 @@ class GuidedDialog(QDialog):
         self.setWindowTitle(self.tr("Guided evaluation of {name}").format(name=patient.name))
         self._build(patient)
         self._live.devices_changed.connect(self._refresh)
+        self._live.recording_changed.connect(self._close_if_stopped)
         self._live.recording_failed.connect(self._fail)
         workspace.announced.connect(self._repeat_warning)
         Ticker(self, _TICK_MS, self._tick)
@@ -87,8 +90,12 @@ class GuidedDialog(QDialog):
     def reject(self) -> None:
         if self._live.recorder:
             question = self.tr("Stop the evaluation? What was recorded so far is kept, but not scored.")
-            if not confirm(self, question, self.tr("Stop")):
+            self._is_asking = True
+            should_stop = confirm(self, question, self.tr("Stop"))
+            self._is_asking = False
+            if not should_stop:
                 return
+        self._is_recording = False
         if self._steps:
             self._live.stop_recording()
         self._workspace.tasks.cancel(self)
@@ -113,6 +120,7 @@ class GuidedDialog(QDialog):
         if self._index + 1 < len(self._steps):
             self._begin_step(self._index + 1)
         else:
+            self._is_recording = False
             self._live.cue(STAND)
             self._live.stop_recording(self._finish)
             self._refresh()
@@ -129,6 +137,7 @@ class GuidedDialog(QDialog):
 
     def _begin_step(self, index: int) -> None:
         if recorder := self._live.recorder:
+            self._is_recording = True
             self._index, self._step_start_s = index, recorder.elapsed_s
             self._strides_before = self._live.strides.copy()
             self._live.cue(self._steps[index].activity)
@@ -143,11 +152,27 @@ class GuidedDialog(QDialog):
         return recorder.elapsed_s - self._step_start_s if recorder else 0.0, step.duration_s
 
     def _tick(self) -> None:
-        if self._steps and self._live.recorder and self.automatic.isChecked():
+        recorder = self._live.recorder
+        if self._is_recording and recorder and not self._is_asking and self.automatic.isChecked():
+            if self._steps[self._index].duration_s and self._legs_are_silent():
+                self._step_start_s = (
+                    recorder.elapsed_s
+                )  # A step with a hole in it is worthless: begin it again.
             done, wanted = self._progress()
             if done >= wanted:
                 self._advance()
         self._refresh()
+
+    def _legs_are_silent(self) -> bool:
+        signals = self._live.session.signals
+        return any(signals.is_stale(role) for role in _ANGLE_ROLES if role in signals.roles())
+
+    def _close_if_stopped(self) -> None:
+        """By a full disk, or by closing the window."""
+        if self._is_recording and self._live.recorder is None:
+            self._is_recording = False
+            self._workspace.tasks.cancel(self)
+            super().reject()
 
     def _refresh(self) -> None:
         live, is_running = self._live, bool(self._steps and self._live.recorder)

@@ -17,7 +17,8 @@ from app.reports.gait import write_gait_report
 from app.services.gait import GaitService, Inputs, StoredEvaluation, last_visit
 from app.services.gait_report import gather_report
 from app.workspace import Workspace
-from widgets.controls import STRETCH, EmptyState, button, column, holding, label, row
+from widgets.charts.words import side_name
+from widgets.controls import STRETCH, EmptyState, button, column, holding, label, restyle, row
 
 
 class EvaluationPage(QStackedWidget):
@@ -32,6 +33,7 @@ class EvaluationPage(QStackedWidget):
         self.chooser.setAccessibleName(self.tr("Evaluation shown"))
         self._simulated = label(self.tr("Simulated"), "chip")
         self._simulated.setMaximumHeight(32)
+        self._side = label()
 
         choose = button(
             self.tr("Choose a patient"), lambda: workspace.page_requested.emit("patients"), primary=True
@@ -46,7 +48,9 @@ class EvaluationPage(QStackedWidget):
             *self._start_buttons(primary=True),
         )
         report = button(self.tr("Report"), self._report, "file-pdf-box", primary=True)
-        bar = row(self.chooser, self._simulated, STRETCH, *self._start_buttons(primary=False), report)
+        bar = row(
+            self.chooser, self._simulated, self._side, STRETCH, *self._start_buttons(primary=False), report
+        )
         self._evaluated = holding(column(bar, self.panel, margin=10))
         for view in (self._no_patient, self._loading, self._no_evaluation, self._evaluated):
             self.addWidget(view)
@@ -69,6 +73,17 @@ class EvaluationPage(QStackedWidget):
             self._patient_id, self._history = patient.id if patient else None, []
             self.setCurrentWidget(self._loading if patient else self._no_patient)
             self._reload()
+        self._name_side()
+
+    def _name_side(self) -> None:
+        """The patient's side may have been edited since the evaluation was made."""
+        patient, stored = self._workspace.patient, self.panel.stored
+        if patient and stored:
+            scored = stored.evaluation.affected
+            differs = patient.affected_side is scored.other
+            text = self.tr("{side} leg scored, not the affected") if differs else self.tr("{side} leg scored")
+            self._side.setText(text.format(side=side_name(scored)))
+            restyle(self._side, kind="bad" if differs else "muted")
 
     def _reload(self, wanted: StoredEvaluation | None = None) -> None:
         """Shows the wanted evaluation if it is this patient's, and else the latest."""
@@ -99,6 +114,7 @@ class EvaluationPage(QStackedWidget):
         self.chooser.setCurrentIndex(index)
         self._simulated.setVisible(stored.evaluation.simulated)
         self.panel.show_stored(stored, last_visit(stored, self._history))
+        self._name_side()
 
     def _guide(self) -> None:
         if patient := self._workspace.patient:

@@ -88,7 +88,7 @@ def test_a_hip_that_swings_backwards_gets_no_score(parts):
 def test_loads_on_the_wrong_feet_are_noticed():
     loads = {side.role(site): walk().channel(side.other.role(site)) for side in Side for site in INSOLE_SITES}
     crossed = dict.fromkeys(loads, lambda channel: loads[channel.role].samples)
-    assert "left and right are not swapped" in evaluated(changed(walk(), **crossed)).missing["trajectory"]
+    assert "left and right are not swapped" in evaluated(changed(walk(), **crossed)).missing["phase"]
 
 
 @pytest.mark.parametrize("gait", ["healthy", "hemiparetic-moderate"])
@@ -216,3 +216,77 @@ def test_no_damage_crashes_the_evaluation_or_leaves_a_score_unexplained(start_s,
     for part in ("rom", "trajectory", "phase", "total"):
         score = getattr(evaluation.scores, part)
         assert evaluation.missing[part] if score is None else 0 <= score <= 100 + 1e-9
+
+
+@pytest.mark.parametrize("role", ["right_shank", "right_thigh", "left_shank"])
+def test_a_dead_segment_sensor_that_gives_noise_gives_no_knee(role):
+    segments = simulate_walk(Gait(), 20, roles=SENSOR_ROLES)
+    evaluation = evaluated(changed(segments, **{role: lambda each: noise(each, 0.2)}))
+    assert scores(evaluation)[:2] == (None, None)
+    assert f"{role.replace('_', ' ')} moves only" in evaluation.missing["trajectory"]
+    assert "knee" not in evaluation.legs[Side(role.partition("_")[0])].curves
+
+
+@pytest.mark.parametrize("from_s", [10, 20])
+def test_a_knee_sensor_that_freezes_is_named_and_not_averaged_in(from_s):
+    evaluation = evaluated(
+        changed(walk(), right_knee=lambda each: np.where(each.times_s() > from_s, 5, each.samples))
+    )
+    assert "right knee sensor is dead from" in said(evaluation)
+    assert evaluation.legs[Side.RIGHT].knee_range_deg[1] == pytest.approx(62, abs=2)
+    assert evaluation.grade is Grade.PARTLY_USABLE
+
+
+def test_a_heel_that_turns_to_noise_gives_a_reason():
+    dying = changed(
+        walk(), right_heel=lambda each: np.where(each.times_s() > 15, noise(each, 2), each.samples)
+    )
+    assert "right heel sensor seems dead from" in evaluated(dying).missing["phase"]
+
+
+def test_a_stiff_knee_keeps_its_sign_unless_it_is_truly_negative():
+    stiff = walk("stiff-knee")
+    hyperextending = evaluated(changed(stiff, right_knee=adding(0, 99, -19)))
+    assert hyperextending.legs[Side.RIGHT].knee_range_deg == pytest.approx((-19, 6), abs=2)
+    assert "negative" not in said(hyperextending)
+    severe = walk("hemiparetic-severe")
+    assert scores(evaluated(changed(severe, right_knee=negated))) == pytest.approx(scores(evaluated(severe)))
+
+
+def test_negative_load_is_named_and_scores_the_same():
+    evaluation = evaluated(changed(walk(), **{f"right_{site}": negated for site in INSOLE_SITES}))
+    assert scores(evaluation) == pytest.approx(scores(evaluated(walk())))
+    assert "right load is negative" in said(evaluation)
+
+
+def test_a_dragging_toe_is_not_a_dead_sensor():
+    knee = walk().channel("right_knee").samples
+    evaluation = evaluated(changed(walk(), right_toe=lambda each: each.samples + 0.8 * np.maximum(knee, 0)))
+    assert evaluation.scores.phase is not None
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [
+        ({"right_knee": adding(2, 9, np.nan)}, "lost or spoiled"),
+        ({"right_knee": lambda each: noise(each, 0.2)}, "dead or loose"),
+        ({"right_hip": lambda each: -2 * each.samples}, "not believable"),
+    ],
+)
+def test_a_faulty_range_of_motion_trial_gives_a_reason(fault, words):
+    assert words in evaluated(Trials(walk(), rom=changed(walk(), **fault))).missing["rom"]
+
+
+def test_less_range_on_command_than_in_walking_is_doubted():
+    evaluation = evaluated(Trials(walk(), rom=walk("stiff-knee")))
+    assert evaluation.grade is Grade.PARTLY_USABLE
+    assert "Check the sensor, and that the movement was complete" in evaluation.grade_reason
+
+
+def test_timing_that_no_walk_has_is_doubted():
+    twice_as_fast = replace(walk(), channels=tuple(replace(each, rate_hz=200) for each in walk().channels))
+    assert "Check the sample rate" in evaluated(twice_as_fast).grade_reason
+    left = {each.role.replace("left", "right"): each.samples for each in keeping(walk(), "left").channels}
+    copied = evaluated(changed(walk(), **dict.fromkeys(left, lambda each: left[each.role])))
+    assert "Both feet land together" in copied.grade_reason
+    assert findings(copied) == []
