@@ -47,8 +47,7 @@ class Banner(QFrame):
         self.simulated = label(self.tr("Simulated data"), "chip")
         self.recording = label()
         self.caution = label(kind="chip")
-        for shrinking in (self.name, self.caution):
-            shrinking.setMinimumWidth(140)
+        self.caution.setStyleSheet("font-size: 12px; padding: 1px 6px;")
         self.incidents = QMenu(self)
         self.incidents.setStyleSheet(_TOUCH_MENU)
         self.adverse_event = button(self.tr("Adverse event"), self._offer_incidents)
@@ -76,6 +75,7 @@ class Banner(QFrame):
     def show_patient(self, name: str | None, details: str = "", affected: Side | None = None) -> None:
         self.name.setText(self.tr("No patient chosen") if name is None else name)
         self.details.setText(details)
+        self.name.setMinimumWidth(min(self.name.fontMetrics().horizontalAdvance(self.name.text()), 140))
         sides = {
             Side.LEFT: self.tr("Left side affected"),
             Side.RIGHT: self.tr("Right side affected"),
@@ -86,8 +86,7 @@ class Banner(QFrame):
         self.adverse_event.setVisible(name is not None)
 
     def show_caution(self, caution: str) -> None:
-        self.caution.setText(caution)
-        self.caution.setToolTip(caution)
+        self.caution.setText(caution.replace(": ", ":\n", 1))
         self.caution.setVisible(bool(caution))
 
     def _offer_incidents(self) -> None:

@@ -100,7 +100,7 @@ def calibrate(loads: Sequence[Load]) -> Calibration:
     """Fits two thirds of the loads, and reports the error on the other third."""
     if len(loads) < FEWEST_LOADS:
         raise UnusableSignal(
-            f"{len(loads)} loads cannot both fit and check the matrix. Apply {FEWEST_LOADS} or more."
+            f"To fit and check the matrix takes {FEWEST_LOADS} loads or more; {len(loads)} so far."
         )
     forces, strains = np.array([load.vector_n for load in loads]), np.array([load.strains for load in loads])
     if strains.shape[1] != GAUGE_PAIRS or not (np.isfinite(strains).all() and np.isfinite(forces).all()):

@@ -1,7 +1,7 @@
 """From an EEG with stimulus markers to average responses (Sczesny-Kaiser and others).
 
 Departure of the default profile: the band is 30-500 Hz. The paper's 100-2000 Hz takes most of the height from
-an N20-P25 that lasts 12 ms, and keeps noise above any part of it. The ratio does not depend on the band.
+an N20-P25 that lasts 12 ms, and keeps noise above any part of it.
 """
 
 from dataclasses import dataclass

@@ -223,7 +223,7 @@ def test_a_simulated_cuff_is_calibrated_and_its_swing_recorded(
     click(qtbot, wizard, "Use a simulated cuff")
     wait(qtbot, lambda: wizard.loads or click(qtbot, wizard, "Take reading"))
     save(qtbot, window)
-    assert "cannot both fit and check" in visible_text(window)
+    assert "takes 18 loads or more" in visible_text(window)
     click(qtbot, wizard, "Simulate the rest")
     save(qtbot, window)
     tab.swing.setCurrentIndex(1)

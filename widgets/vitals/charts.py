@@ -175,7 +175,7 @@ class TextRows:
             return
         table = [self.headers, *self.rows]
         needs = np.array(
-            [max(canvas.width_of(cell) for cell in cells) + 14 for cells in zip(*table, strict=True)]
+            [max(canvas.width_of(cell, 0.92) for cell in cells) + 8 for cells in zip(*table, strict=True)]
         )
         edges = box.left() + box.width() * np.concatenate(([0], needs.cumsum())) / needs.sum()
         lines = min(box.height() / len(table) / canvas.line_px, 1.3)
@@ -186,4 +186,4 @@ class TextRows:
             for index, cell in enumerate(cells):
                 is_toned = tone and (cells is self.headers or index == len(cells) - 1)
                 place = QRectF(edges[index], strip.top(), edges[index + 1] - edges[index], strip.height())
-                canvas.text(place, cell, colour=getattr(colours, tone) if is_toned else "")
+                canvas.text(place, cell, colour=getattr(colours, tone) if is_toned else "", scale=0.92)

@@ -34,6 +34,7 @@ class EntryForm(QWidget):
         self.brunnstrom.set_value(risks.brunnstrom)
         grid = QGridLayout()
         grid.setColumnMinimumWidth(4, 130)
+        grid.setHorizontalSpacing(14)
         for line, (key, sign) in enumerate(SIGNS.items()):
             limit = label(limit_words(limits.of(key), sign.unit), "muted")
             for place, part in enumerate(

@@ -79,10 +79,10 @@ class CuffTab(TaskTab):
         return [
             stored_entry(
                 stored,
-                f"{timing_name(stored.outcome.interaction.timing)} · {stored.outcome.interaction.peak_n:.0f} N",
+                f"{timing_name(found.timing)} · {found.peak_n:.0f} N",
                 partial(self._sheet, stored, history),
             )
-            for stored in history
+            for stored, found in ((each, each.outcome.interaction) for each in history)
         ]
 
     def showEvent(self, event: QShowEvent) -> None:
