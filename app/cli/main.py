@@ -8,10 +8,10 @@ from typing import NoReturn
 
 from algorithms.errors import BadInput, GaitsideError
 from app import __version__
-from app.cli import analyses, clinic, devices
+from app.cli import analyses, clinic, devices, muscles, pointing, vitals
 
 # Each module registers its subcommands, and imports what they need only when one runs.
-_COMMAND_MODULES = (clinic, analyses, devices)
+_COMMAND_MODULES = (clinic, analyses, muscles, vitals, pointing, devices)
 
 
 class _Parser(ArgumentParser):

@@ -28,5 +28,8 @@ def pages() -> list[PageEntry]:
         PageEntry("devices", translate("Pages", "Devices"), "usb-port", "devices.page:DevicesPage"),
         PageEntry("live", translate("Pages", "Live"), "pulse", "live.page:LivePage"),
         PageEntry("evaluation", translate("Pages", "Evaluation"), "walk", "evaluation.page:EvaluationPage"),
+        PageEntry("muscles", translate("Pages", "Muscles"), "arm-flex", "muscles.page:MusclesPage"),
+        PageEntry("vitals", translate("Pages", "Vitals"), "heart-pulse", "vitals.page:VitalsPage"),
+        PageEntry("pointing", translate("Pages", "Pointing"), "target", "pointing.page:PointingPage"),
         PageEntry("settings", translate("Pages", "Settings"), "cog", "settings:SettingsPage"),
     ]
