@@ -35,6 +35,7 @@ _FARTHEST_S = 0.05
 _FIX_ECG = "Press the ECG electrodes on, check their cable, and keep still."
 _FIX_PPG = "Refit the pulse clip, and keep the finger or toe warm and still."
 _FIX_CLOCK = "Connect the ECG and the pulse sensor to one device."
+_SLIDES = f"The pulse slides steadily against the ECG, as it does on two clocks. {_FIX_CLOCK}"
 
 
 def transit_time(recording: Recording, profile: Profile = Profile.DEFAULT) -> Transit:
@@ -54,9 +55,10 @@ def transit_time(recording: Recording, profile: Profile = Profile.DEFAULT) -> Tr
         r_peaks_s += rest_s[(rest_s >= windows[-1].end_s) & (rest_s < ecg.end_s)].tolist()
     if left_s > 2:
         warnings.append(f"The last {left_s:.0f} s do not fill a window of {WINDOW_S:g} s, and were left out.")
-    if _slides_steadily(windows):
-        reason = f"The pulse slides steadily against the ECG, as it does on two clocks. {_FIX_CLOCK}"
-        windows = [replace(window, ptt_ms=None, scatter_ms=None, reason=reason) for window in windows]
+    # The published foot wanders too much to show a slow drift, so the default one is asked.
+    is_default = profile is Profile.DEFAULT
+    if _slides_steadily(windows) if is_default else transit_time(recording).windows[0].reason == _SLIDES:
+        windows = [replace(window, ptt_ms=None, scatter_ms=None, reason=_SLIDES) for window in windows]
     warnings += [f"From {each.start_s:.0f} s: {each.reason}" for each in windows if each.reason]
     return Transit(tuple(r_peaks_s), tuple(windows), tuple(dict.fromkeys(warnings)), recording.simulated)
 
