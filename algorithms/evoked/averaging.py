@@ -1,7 +1,7 @@
 """From an EEG with stimulus markers to average responses (Sczesny-Kaiser and others).
 
-Departure of the default profile: the band is 30-500 Hz. The paper's 100-2000 Hz takes most of the height from
-an N20-P25 that lasts 12 ms, and keeps noise above any part of it.
+Departure of the default profile: the band is 10-300 Hz. The paper's 100-2000 Hz takes much of the height from
+an N20-P25 and keeps noise above any part of it, and a higher corner lets one response ring into the other.
 """
 
 from dataclasses import dataclass
@@ -20,9 +20,10 @@ from algorithms.signals.smoothing import robust_sd
 
 FEWEST_EPOCHS = 30
 
-_BANDS_HZ = {Profile.DEFAULT: (30, 500), Profile.PUBLISHED: (100, 2000)}
+_BANDS_HZ = {Profile.DEFAULT: (10, 300), Profile.PUBLISHED: (100, 2000)}
 _SHOCK_MS = (-1.0, 5.0)
 _MOST_SPREADS = 5
+_PEAK_TO_PEAK_S = 0.006
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +97,9 @@ def _average(cleaned: _Cleaned, times_s: Floats) -> Average | None:
         kept &= sizes <= np.median(sizes) + max(_MOST_SPREADS * robust_sd(sizes), 0.5 * np.median(sizes))
     if kept.sum() < FEWEST_EPOCHS:
         return None
-    noise_uv = float(np.sqrt(epochs[kept].var(axis=0, ddof=1).mean() / kept.sum()))
+    # Noise too slow to change between N20 and P25 does not touch their difference.
+    lag = round(_PEAK_TO_PEAK_S * cleaned.eeg.rate_hz)
+    changes = epochs[kept, lag:] - epochs[kept, :-lag]
+    noise_uv = float(np.sqrt(changes.var(axis=0, ddof=1).mean() / 2 / kept.sum()))
     trace_uv = tuple(epochs[kept].mean(axis=0).round(5).tolist())
     return Average(trace_uv, noise_uv, int(kept.sum()), len(times_s) - int(kept.sum()))

@@ -93,6 +93,8 @@ def _timing(table: Table) -> tuple[float, float] | None:
     ) is None:
         return None
     times = table.values[:, column]
+    if np.isnan(times).any():
+        raise BadInput("The time column of the traces has cells that are not numbers. Correct them.")
     even = np.linspace(times[0], times[-1], len(times))
     if not (times[-1] > times[0] and np.abs(times - even).max() < 0.5 * (even[1] - even[0])):
         raise BadInput("The time of the traces does not advance evenly. Export them again, with more digits.")
