@@ -48,6 +48,7 @@ class Banner(QFrame):
         self.recording = label()
         self.caution = label(kind="chip")
         self.caution.setStyleSheet("font-size: 12px; padding: 1px 6px;")
+        self.caution.setMinimumWidth(140)
         self.incidents = QMenu(self)
         self.incidents.setStyleSheet(_TOUCH_MENU)
         self.adverse_event = button(self.tr("Adverse event"), self._offer_incidents)
