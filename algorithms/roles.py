@@ -54,6 +54,7 @@ _UNITS = {
     "eeg_cp3": "µV",
     "eeg_cp4": "µV",
     "stimulus": ARBITRARY_UNIT,
+    **{f"cuff_strain_{gauge}": ARBITRARY_UNIT for gauge in range(1, 9)},
 }
 _OPEN_ENDED_UNITS = {r"(left|right)_emg_\w+": "mV", r"cuff_strain_\d+": ARBITRARY_UNIT}
 _WORDS = {
