@@ -26,6 +26,8 @@ class ActionCheck:
     hold_percent: float | None
     false_per_min: float | None
     """During everyday movements."""
+    crosstalk_percent: float | None = None
+    """Of the other actions' contractions and holds, those during which this one was on."""
 
 
 def trigger_times_s(times_s: Floats, on: Mask) -> Floats:
@@ -46,21 +48,25 @@ def score_check(cues: Sequence[Cue], times_s: Floats, on: Mapping[Action, Mask])
 
 def _score(action: Action, timed: list[tuple[Cue, float, float]], times_s: Floats, on: Mask) -> ActionCheck:
     triggers_s = trigger_times_s(times_s, on)
-    asked, false, everyday_s = 0, 0, 0.0
-    delays_s, holds = [], []
+    asked, everyday_s, everyday = 0, 0.0, np.zeros(len(on), dtype=bool)
+    delays_s, holds, crossed = [], [], []
     for cue, start_s, end_s in timed:
         within = triggers_s[(triggers_s >= start_s) & (triggers_s < end_s)]
+        during = (times_s >= start_s) & (times_s < end_s)
         if cue.ask in EVERYDAY:
-            false, everyday_s = false + len(within), everyday_s + cue.duration_s
+            everyday, everyday_s = everyday | during, everyday_s + cue.duration_s
+        elif cue.action is not action and cue.ask in (Ask.CONTRACT, Ask.HOLD):
+            crossed.append(on[during].any())
         elif cue.action is action and cue.ask is Ask.CONTRACT:
             asked += 1
             delays_s += (within[:1] - start_s).tolist()
         elif cue.action is action and cue.ask is Ask.HOLD:
-            holds += on[(times_s >= start_s + REACTION_S) & (times_s < end_s)].tolist()
+            holds += on[during & (times_s >= start_s + REACTION_S)].tolist()
     return ActionCheck(
         asked,
         len(delays_s),
         1000 * float(np.median(delays_s)) if delays_s else None,
         100 * float(np.mean(holds)) if holds else None,
-        60 * false / everyday_s if everyday_s else None,
+        60 * len(trigger_times_s(times_s, on & everyday)) / everyday_s if everyday_s else None,
+        100 * float(np.mean(crossed)) if crossed else None,
     )

@@ -15,6 +15,7 @@ from algorithms.pointing.settings import DIRECTIONS, Action, ControlSettings, Mo
 UNLOCK_CONTRACTIONS = 3
 _SLOWEST_SHARE = 0.1
 _RELAX_BETWEEN_CLICKS_S = 0.15
+_PAIR_LAG_S = 0.15
 _UNLOCK_WITHIN_S = 5.0
 _UNLOCK_CONTRACTION_S = (0.1, 1.2)
 
@@ -47,7 +48,12 @@ class Controller:
         self._roles = settings.roles
         self._muscles = {action: frozenset(settings.muscles[action]) for action in settings.actions}
         self._proportional = settings.mode is Mode.PROPORTIONAL
+        self._pairs_over = {
+            action: {other for other, pair in self._muscles.items() if muscles < pair}
+            for action, muscles in self._muscles.items()
+        }
         self._on: set[Action] = set()
+        self._acts_from_s: dict[Action, float] = {}
         self._relaxed_since_s = inf
         self._moved_s: float | None = None
         self._pressed = False
@@ -57,12 +63,7 @@ class Controller:
             self.reset()
             return Intent()
         self._on = {action for action in self._muscles if self._is_on(action, levels)}
-        # A muscle may serve alone and in a pair; the pair then wins.
-        actions = frozenset(
-            action
-            for action in self._on
-            if not any(self._muscles[action] < self._muscles[other] for other in self._on)
-        )
+        actions = self._meant(time_s)
         velocity = self._velocity(actions, levels)
         if self._settings.dwell_s is not None:
             return self._dwell(actions, velocity, time_s, self._settings.dwell_s)
@@ -72,6 +73,18 @@ class Controller:
     def reset(self) -> None:
         """Forgets any click or dwell that is under way."""
         self._on, self._relaxed_since_s, self._moved_s, self._pressed = set(), inf, None, False
+
+    def _meant(self, time_s: float) -> frozenset[Action]:
+        """A muscle may serve alone and in a pair, whose two muscles never start or stop quite together.
+
+        So alone it waits for its partner, and once the pair has acted it must relax first.
+        """
+        self._acts_from_s = {
+            action: inf if pairs & self._on else self._acts_from_s.get(action, time_s + _PAIR_LAG_S)
+            for action in self._on
+            if (pairs := self._pairs_over[action])
+        }
+        return frozenset(action for action in self._on if time_s >= self._acts_from_s.get(action, time_s))
 
     def _is_on(self, action: Action, levels: Mapping[str, float]) -> bool:
         held = self._proportional and action in self._on
@@ -119,6 +132,7 @@ class UnlockGesture:
     def __init__(self, settings: ControlSettings) -> None:
         self.action = Action.CLICK if Action.CLICK in settings.actions else Action.RIGHT
         self._began_s: float | None = None
+        self._relaxed_s = -inf
         self._ends_s: list[float] = []
 
     @property
@@ -131,9 +145,10 @@ class UnlockGesture:
         if actions - {self.action}:
             self._began_s, self._ends_s = -inf, []
         elif actions and self._began_s is None:
-            self._began_s = time_s
+            # After a mere dip it is still the same contraction.
+            self._began_s = time_s if time_s - self._relaxed_s >= _RELAX_BETWEEN_CLICKS_S else -inf
         elif not actions and self._began_s is not None:
             if _UNLOCK_CONTRACTION_S[0] <= time_s - self._began_s <= _UNLOCK_CONTRACTION_S[1]:
                 self._ends_s.append(time_s)
-            self._began_s = None
+            self._began_s, self._relaxed_s = None, time_s
         return self.count >= UNLOCK_CONTRACTIONS

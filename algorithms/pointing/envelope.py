@@ -16,6 +16,7 @@ _HEARTBEAT_SMOOTHING_S = 0.012
 _STEP_S = 0.01
 _MOST_MISSING_SHARE = 0.2
 _MOST_SHARE_AT_RAILS = 0.4
+_JUMP_IN_RANGES = 10
 _MOST_HUM_SHARE = 0.85
 _MAINS_HZ = (50, 60)
 
@@ -32,7 +33,7 @@ def window_levels(
 
     Up to the `quiet` level, hum and piled-up extremes pass: a coarse converter shows both at rest.
     """
-    known = np.isfinite(windows)
+    known = np.isfinite(windows) & ~_has_jumped(windows)
     counts = known.sum(axis=1)
     means = np.where(known, windows, 0).sum(axis=1) / np.maximum(counts, 1)
     centred = np.where(known, windows - means[:, np.newaxis], 0)
@@ -57,6 +58,15 @@ def envelope(channel: Channel, *, reject_heartbeat: bool = False, quiet: float =
         levels = window_levels(windows, channel.rate_hz, reject_heartbeat=reject_heartbeat, quiet=quiet)
     start_s = channel.start_s + (length - 1) / channel.rate_hz
     return Channel(channel.name, channel.role, channel.unit, channel.rate_hz / step, levels, start_s)
+
+
+def _has_jumped(windows: Floats) -> Mask:
+    """Samples at a rail far from all others. Until they filled the window, they would pass for effort."""
+    highest, lowest = (pick.reduce(windows, axis=1, keepdims=True) for pick in (np.fmax, np.fmin))
+    inner = np.where((windows < highest) & (windows > lowest), windows, np.nan)
+    top, bottom = (pick.reduce(inner, axis=1, keepdims=True) for pick in (np.fmax, np.fmin))
+    reach = _JUMP_IN_RANGES * (top - bottom)
+    return np.asarray((reach > 0) & ((windows > top + reach) | (windows < bottom - reach)))
 
 
 @lru_cache(maxsize=16)

@@ -9,7 +9,7 @@ import numpy as np
 
 from algorithms.pointing.movements import Movement
 
-METHOD_VERSION = "1"
+METHOD_VERSION = "2"
 PAPER_BEST_IP_BPS = (0.8, 1.2, 1.3, 1.87)
 """The best block of each of the paper's four able-bodied users."""
 PAPER_MOUSE_IP_BPS = 6.09
@@ -18,6 +18,7 @@ _LEAST_TRIALS = 3
 _LEAST_SPREAD_BITS = 0.1
 _LEAST_SPREAD_PX = 1e-6
 _WIDTHS_IN_SDS = 4.133
+_STRAY_SHARE_OF_DISTANCE = 0.5
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,11 @@ class Performance:
     reentries_per_trial: float | None
     warnings: tuple[str, ...]
     """Why a figure is missing or doubtful."""
+
+    @property
+    def index_is_doubtful(self) -> bool:
+        """The slope may be zero, so the index may be of any size."""
+        return self.index_interval_bps is not None and self.index_interval_bps[1] is None
 
 
 def measure_performance(movements: Sequence[Movement], *, dwell_s: float | None = None) -> Performance:
@@ -145,7 +151,18 @@ def _sequences(movements: Sequence[Movement], warnings: list[str]) -> tuple[Sequ
             f"No throughput for sequence {', '.join(lacking)}: it needs {_LEAST_TRIALS} movements "
             "towards the target, with some spread of their endpoints."
         )
+    for number, group in enumerate(groups.values(), 1):
+        if strays := sum(map(_is_stray, group)):
+            warnings.append(
+                f"Sequence {number} is doubtful: {strays} of its clicks fell over half the distance from "
+                "the target. They are counted, and distort throughput and IP. Repeat it."
+            )
     return sequences
+
+
+def _is_stray(movement: Movement) -> bool:
+    reach_px = max(_STRAY_SHARE_OF_DISTANCE * movement.distance_px, movement.width_px or 0.0)
+    return abs(movement.overshoot_px) > reach_px
 
 
 def _throughput(movements: list[Movement]) -> SequenceThroughput:

@@ -12,7 +12,7 @@ from app.records.clinic import Clinic
 from app.records.patients import Patient
 from app.reports.document import Document
 from app.reports.head import Head, patient_report
-from app.services.pointing import PointingRecord
+from app.services.pointing import Check, PointingRecord
 from widgets.charts.words import tr
 from widgets.pointing import words
 from widgets.pointing.charts import LearningChart, PathsChart, RegressionChart
@@ -54,7 +54,7 @@ def write_pointing_report(
                 for each in performance.sequences
             ]
             _print_table(document, tr("Rings"), headers, rows)
-        if check and check.calibration == plan.calibration:
+        if check and _is_check_of(check, plan):
             _print_table(
                 document,
                 tr("Check of this calibration"),
@@ -64,6 +64,14 @@ def write_pointing_report(
         document.bullets(tr("Missing or doubtful"), performance.warnings, scale=_SMALL)
         document.heading(tr("Set-up and method"))
         document.paragraph(" ".join([*_set_up(plan), _method(plan)]), scale=_SMALL)
+
+
+def _is_check_of(check: Check, plan: BlockPlan) -> bool:
+    return (
+        plan.settings is not None
+        and check.calibration == plan.calibration
+        and (check.settings.muscles, check.settings.mode) == (plan.settings.muscles, plan.settings.mode)
+    )
 
 
 def _print_row(

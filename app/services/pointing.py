@@ -1,5 +1,6 @@
 """One patient's pointing in the record: settings, calibrations, checks, and blocks trial by trial."""
 
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -49,12 +50,13 @@ class Check:
 
 
 class PointingRecord:
-    """Every method waits on the disk."""
+    """Every method waits on the disk. A part of a block that cannot be written goes with the next."""
 
     def __init__(self, clinic: Clinic, patient_id: UUID) -> None:
         self.patient_id = patient_id
         self._clinic = clinic
         self._key = f"pointing:{patient_id}"
+        self._unsaved: deque[tuple[str, dict[str, Any], dict[str, Any], dict[str, Any]]] = deque()
 
     def preferences(self) -> Preferences:
         stored = self._clinic.settings.get(self._key)
@@ -82,14 +84,19 @@ class PointingRecord:
         return from_plain(Check, outcome) if outcome else None
 
     def begin_block(self, plan: BlockPlan) -> None:
-        self._add(_PLAN, {"block": str(plan.id)}, to_plain(plan), {"simulated": plan.simulated})
+        self._add_to_block(_PLAN, plan, to_plain(plan), {"simulated": plan.simulated})
 
     def add_trial(self, plan: BlockPlan, trial: Trial) -> None:
-        self._add(_TRIAL, {"block": str(plan.id)}, {"simulated": plan.simulated}, to_plain(trial))
+        self._add_to_block(_TRIAL, plan, {"simulated": plan.simulated}, to_plain(trial))
 
     def end_block(self, plan: BlockPlan, trials: Sequence[Trial]) -> None:
         outcome = to_plain(_measure(plan, trials))
-        self._add(_PERFORMANCE, {"block": str(plan.id)}, {"simulated": plan.simulated}, outcome)
+        self._add_to_block(_PERFORMANCE, plan, {"simulated": plan.simulated}, outcome)
+
+    def write_unsaved(self) -> None:
+        while self._unsaved:
+            self._add(*self._unsaved[0])
+            self._unsaved.popleft()
 
     def blocks(self) -> list[Block]:
         """Newest first. A block that never ended, as after a power cut, is scored from its trials."""
@@ -113,6 +120,12 @@ class PointingRecord:
 
     def _latest(self, kind: str, day: date) -> dict[str, Any] | None:
         return next((entry.result.outcome for entry in self._entries(kind) if entry.day == day), None)
+
+    def _add_to_block(
+        self, kind: str, plan: BlockPlan, parameters: dict[str, Any], outcome: dict[str, Any]
+    ) -> None:
+        self._unsaved.append((kind, {"block": str(plan.id)}, parameters, outcome))
+        self.write_unsaved()
 
     def _add(
         self, kind: str, inputs: dict[str, Any], parameters: dict[str, Any], outcome: dict[str, Any]

@@ -9,6 +9,8 @@ from algorithms.pointing.targets import Point, Task
 from algorithms.pointing.trials import BlockRun, Trial
 
 REST_S = 30.0
+SIGNAL_LOST = "Signal lost"
+_MOST_MISSED_S = 0.5
 _DEAF_S = 0.4  # So that a bouncing click cannot choose again from the menu that has just appeared.
 
 
@@ -69,6 +71,7 @@ class Flow:
         self._is_open = False
         self._return_to = Stage.MENU
         self._entered_s = -_DEAF_S
+        self._missed_s = 0.0
 
     @property
     def choices(self) -> tuple[Choice, ...]:
@@ -96,6 +99,7 @@ class Flow:
         elif self.stage is Stage.RUNNING and self.block:
             plan, run = self.block
             if trial := run.click(self._now_s(), self.cursor):
+                self._missed_s = 0.0
                 self._keeper.add_trial(plan, trial)
             if run.is_finished:
                 self.end_block()
@@ -108,6 +112,13 @@ class Flow:
             if trial := run.interrupt(self._now_s(), self.cursor, reason):
                 self._keeper.add_trial(plan, trial)
             self._enter(Stage.PAUSED)
+
+    def miss_signal(self, seconds: float) -> None:
+        """Losses too short to pause the test still freeze the cursor, and add up in a trial's time."""
+        if self.block and self.block[1].is_timing:
+            self._missed_s += seconds
+            if self._missed_s > _MOST_MISSED_S:
+                self.pause(SIGNAL_LOST)
 
     def wake(self) -> None:
         """Ends a rest or a lock."""
@@ -135,4 +146,4 @@ class Flow:
             self._enter(Stage.RUNNING)
 
     def _enter(self, stage: Stage) -> None:
-        self.stage, self._entered_s = stage, self._now_s()
+        self.stage, self._entered_s, self._missed_s = stage, self._now_s(), 0.0

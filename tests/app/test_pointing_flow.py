@@ -6,7 +6,7 @@ from algorithms.pointing.targets import Task
 from app.records.patients import Patient
 from app.services.pointing import PointingRecord
 from app.services.pointing_flow import REST_S, Choice, Flow, Stage
-from tests.pointing import plan_of
+from tests.pointing import lawful_block, plan_of
 
 
 @pytest.fixture
@@ -63,3 +63,31 @@ def test_a_locked_cursor_neither_moves_nor_chooses(sitting):
     assert (flow.stage, flow.cursor) == (Stage.LOCKED, (0, 0))
     flow.wake()
     assert flow.stage is Stage.PAUSED
+
+
+def test_what_could_not_be_written_is_written_with_the_next_trial(sitting, clinic, monkeypatch):
+    def refuse(_result):
+        raise OSError("The disk is full")
+
+    with monkeypatch.context() as full:
+        full.setattr(clinic.results, "add", refuse)
+        block = lawful_block(Task.PRACTICE)
+        with pytest.raises(OSError, match="full"):
+            sitting.record.begin_block(block.plan)
+        with pytest.raises(OSError, match="full"):
+            sitting.record.add_trial(block.plan, block.trials[0])
+    sitting.record.add_trial(block.plan, block.trials[1])
+    assert [each.trials for each in sitting.record.blocks()] == [block.trials[:2]]
+
+
+def test_many_short_losses_of_signal_void_a_trial_but_are_not_carried_into_the_next(sitting):
+    flow = sitting.flow
+    sitting.choose(Choice.RANDOM)
+    for _ in range(4):
+        sitting.hit(1)
+        flow.miss_signal(0.14)
+        flow.miss_signal(0.14)
+    assert flow.stage is Stage.RUNNING
+    for _ in range(2):
+        flow.miss_signal(0.14)
+    assert (flow.stage, flow.block[1].trials[-1].void_reason) == (Stage.PAUSED, "Signal lost")

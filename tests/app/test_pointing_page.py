@@ -6,6 +6,7 @@ from pypdf import PdfReader
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QFileDialog
 
+from algorithms.errors import BadInput
 from algorithms.pointing import cues, targets
 from algorithms.pointing.settings import PUBLISHED_MUSCLES, Action, ControlSettings, Mode
 from app.records.patients import Patient
@@ -183,3 +184,33 @@ def test_the_page_says_why_wayland_forbids_the_real_pointer(qtbot, window, calib
     click(qtbot, calibrated, "Control the real pointer")
     run_until(lambda: "Wayland does not let" in visible_text(window))
     assert QApplication.activeModalWidget() is None
+
+
+def test_every_failed_save_pauses_the_test_and_leaving_tries_again(
+    qtbot, window, clinic, patient, monkeypatch
+):
+    def refuse(_result):
+        raise BadInput("The disk is full.")
+
+    window.workspace.open_patient(patient)
+    page = window.show_page("pointing")
+    settle(qtbot, window)
+    page.tabs.setCurrentWidget(page.handover)
+    click(qtbot, page, "Start with a mouse, as the baseline")
+    sitting = page.handover.sitting
+    flow = sitting.flow
+    with monkeypatch.context() as full:
+        full.setattr(clinic.results, "add", refuse)
+        flow.click(Choice.PRACTICE)
+        run_until(lambda: flow.stage is Stage.PAUSED)
+        flow.click(Choice.RESUME)
+        for _ in range(2):
+            qtbot.wait(2)
+            sitting.screen.mouse_clicked.emit(*flow.block[1].target.centre)
+        run_until(lambda: flow.stage is Stage.PAUSED, 5)
+        assert "cannot be saved" in sitting.screen.scene.advice
+        flow.click(Choice.FINISH)
+        settle(qtbot, window)
+    sitting.end()
+    run_until(lambda: page.results.blocks, 5)
+    assert page.results.blocks[0].performance.trials == 1

@@ -16,11 +16,19 @@ from widgets.charts.words import tr
 from widgets.pointing.words import input_name
 from widgets.theme import translucent
 
+_LEGEND_ENTRY_PX = 260
+
 
 def _titled(canvas: Canvas, box: QRectF, title: str) -> QRectF:
     box = QRectF(box)
     canvas.text(canvas.take_line(box), title, bold=True, scale=1.15)
     return box
+
+
+def _series_name(block: Block) -> str:
+    """With the speed, since a faster cursor would pass for learning."""
+    name, settings = input_name(block.plan), block.plan.settings
+    return tr("{input}, {speed:g} px/s").format(input=name, speed=settings.speed_px_s) if settings else name
 
 
 def _cross(canvas: Canvas, at: tuple[float, float]) -> None:
@@ -116,23 +124,27 @@ class LearningChart:
 
     @property
     def description(self) -> str:
-        values = (f"{block.day} {input_name(block.plan)}: {value:.2f}" for block, value in self._scores())
+        values = (f"{block.day} {_series_name(block)}: {value:.2f}" for block, value in self._scores())
         return ". ".join([tr("Learning curve"), *values])
 
     def paint(self, canvas: Canvas, box: QRectF) -> None:
         box, colours, scores = _titled(canvas, box, tr("Learning curve")), canvas.colours, self._scores()
         if not scores:
-            canvas.paragraph(box, tr("The curve begins with a whole block of 80 targets, or of the ring."))
+            canvas.paragraph(
+                box, tr("The curve begins with a whole ring, or 80 targets whose IP is not doubtful.")
+            )
             return
         series: dict[str, list[tuple[int, float]]] = {}
         for number, (block, value) in enumerate(scores, 1):
-            series.setdefault(input_name(block.plan), []).append((number, value))
+            series.setdefault(_series_name(block), []).append((number, value))
         inks = (colours.accent, colours.text, colours.warning, colours.muted, colours.bad)
         entries = [
-            (name, inks[index], "dashed" if index % 2 else "solid") for index, name in enumerate(series)
+            (name, inks[index % len(inks)], "dashed" if index % 2 else "solid")
+            for index, name in enumerate(series)
         ]
-        for first in range(0, len(entries), 2):
-            canvas.legend(canvas.take_line(box), entries[first : first + 2])
+        a_line = max(1, int(box.width() // _LEGEND_ENTRY_PX))
+        for first in range(0, len(entries), a_line):
+            canvas.legend(canvas.take_line(box), entries[first : first + a_line])
         paper = [] if self._on_ring else [*PAPER_BEST_IP_BPS, PAPER_MOUSE_IP_BPS]
         numbers = range(1, len(scores) + 1, ceil(len(scores) / 8))
         days = sorted({str(scores[0][0].day), str(scores[-1][0].day)})
@@ -162,6 +174,8 @@ class LearningChart:
         for block in reversed(self.history):
             figures = block.performance
             value = figures.throughput_bps if self._on_ring else figures.index_of_performance_bps
+            if figures.index_is_doubtful and not self._on_ring:
+                continue
             if value is not None and (block.plan.task, block.plan.simulated, block.is_complete) == wanted:
                 scores.append((block, value))
         return scores

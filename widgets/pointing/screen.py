@@ -15,6 +15,7 @@ _CURSOR_PX = 22
 _BUTTON_PX = (280, 140)
 _BUTTONS_A_ROW = 3
 _GAP_PX = 28
+_WAY_OUT_PX = 240
 _HOLD_TO_LEAVE_MS = 2000
 _TARGET_COLOUR = "#00ffff"
 
@@ -139,7 +140,10 @@ class PatientScreen(QWidget):
 
     def _paint_bar(self, canvas: Canvas, bar: QRectF) -> None:
         canvas.fill(bar, DARK.window)
-        canvas.text(bar, self.scene.status, CENTRE)
+        taken_px = max(
+            (box.right() for box in self.button_boxes().values() if box.intersects(bar)), default=0
+        )
+        canvas.text(bar.adjusted(taken_px, 0, -min(taken_px, _WAY_OUT_PX), 0), self.scene.status, CENTRE)
         upper, lower = bar.adjusted(0, 12, -16, -_BAR_PX / 2), bar.adjusted(0, _BAR_PX / 2, -16, -12)
         if self._simulated:
             canvas.text(upper, self.tr("SIMULATED"), RIGHT, colour=DARK.warning, bold=True, scale=0.8)

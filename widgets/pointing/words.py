@@ -63,8 +63,9 @@ def headlines(performance: Performance) -> list[tuple[str, str, str]]:
     if bounds := performance.index_interval_bps:
         pattern = tr("95 %: {:.2f} or more") if bounds[1] is None else tr("95 %: {:.2f} to {:.2f}")
         interval = pattern.format(*bounds)
+    index_name = tr("IP, doubtful") if performance.index_is_doubtful else tr("IP")
     return [
-        (tr("IP"), figure(performance.index_of_performance_bps, tr("{:.2f} bit/s")), interval),
+        (index_name, figure(performance.index_of_performance_bps, tr("{:.2f} bit/s")), interval),
         (tr("R²"), figure(regression.r_squared if regression else None, "{:.2f}"), tr("of time on ID")),
         (tr("ISO throughput"), figure(performance.throughput_bps, tr("{:.2f} bit/s")), tr("on the ring")),
         (tr("Errors"), figure(performance.error_percent, "{:.1f} %"), tr("of trials")),
@@ -94,7 +95,14 @@ def block_sentence(block: Block) -> str:
 
 
 def check_headers() -> list[str]:
-    return [tr("Action"), tr("Detected"), tr("Delay from cue"), tr("Hold kept"), tr("False triggers")]
+    return [
+        tr("Action"),
+        tr("Detected"),
+        tr("Delay from cue"),
+        tr("Hold kept"),
+        tr("Crosstalk"),
+        tr("False triggers"),
+    ]
 
 
 def check_rows(actions: Mapping[Action, ActionCheck]) -> list[list[str]]:
@@ -104,6 +112,7 @@ def check_rows(actions: Mapping[Action, ActionCheck]) -> list[list[str]]:
             tr("{seen} of {asked}").format(seen=check.detected, asked=check.asked),
             figure(check.delay_ms, tr("{:.0f} ms")),
             figure(check.hold_percent, "{:.0f} %"),
+            figure(check.crosstalk_percent, "{:.0f} %"),
             figure(check.false_per_min, tr("{:.1f} a minute")),
         ]
         for action, check in actions.items()

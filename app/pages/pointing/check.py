@@ -34,7 +34,7 @@ class CheckStep(QWidget):
         self._start = button(self.tr("Start the check"), self._toggle)
         self._timer = QTimer(self, interval=_POLL_MS, timerType=Qt.TimerType.PreciseTimer)
         side = holding(column(self.table, self._advice, row(STRETCH, self._start, next_step)))
-        side.setFixedWidth(520)
+        side.setFixedWidth(600)
         self.setLayout(row(self.guide, side, spacing=16, margin=10))
         self._timer.timeout.connect(self._poll)
         self.guide.finished.connect(self._finish)
@@ -62,6 +62,10 @@ class CheckStep(QWidget):
         if any(each.detected < each.asked for each in check.actions.values()):
             sentences.append(
                 self.tr("Some contractions were missed: calibrate again, or choose other muscles.")
+            )
+        if any(each.crosstalk_percent for each in check.actions.values()):
+            sentences.append(
+                self.tr("An action came on while another was asked for: move its sensors, or change muscles.")
             )
         if any(each.false_per_min for each in check.actions.values()):
             sentences.append(

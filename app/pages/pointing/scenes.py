@@ -42,7 +42,7 @@ def locked_scene(gesture: UnlockGesture, settings: ControlSettings) -> Scene:
 
 
 def lost_scene(muscles: list[str]) -> Scene:
-    advice = tr("No sound signal comes from: {muscles}. The test waits. If this lasts, call your therapist.")
+    advice = tr("No usable signal from: {muscles}. The test waits. If this lasts, call your therapist.")
     return Scene(tr("Signal lost"), advice.format(muscles=", ".join(muscles)), is_warning=True)
 
 

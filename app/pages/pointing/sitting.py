@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from math import isfinite
 from secrets import randbelow
 from uuid import uuid4
 
@@ -17,11 +18,12 @@ from app.pages.pointing.scenes import locked_scene, lost_scene, scene_of
 from app.pages.pointing.state import PointingState
 from app.services.emg_input import EmgInput
 from app.services.pointing import PointingRecord
-from app.services.pointing_flow import Choice, Flow, Stage
+from app.services.pointing_flow import SIGNAL_LOST, Choice, Flow, Stage
 from widgets.pointing.screen import PatientScreen
 
 _POLL_MS = 3
 _SEEDS = 10**9
+_BETWEEN_TEXT_AND_BUTTONS = 0.34  # Of the field's height.
 
 
 class Sitting(QObject):
@@ -37,6 +39,7 @@ class Sitting(QObject):
         self._simulated = by_emg and state.session.is_simulated
         self._failure = ""
         self._is_over = False
+        self._polled_s = state.session.now_s()
         self._unlock = UnlockGesture(state.settings)
         self.emg = state.emg_input() if by_emg else None
         self.flow = Flow(self._plan, self, state.session.now_s, by_emg=by_emg)
@@ -65,6 +68,7 @@ class Sitting(QObject):
         self.screen.deleteLater()
         if self._records:
             self._live.stop_recording()
+        self._save(PointingRecord.write_unsaved)
         self._state.save(lambda _: None, self.ended.emit)
 
     def begin_block(self, plan: BlockPlan) -> None:
@@ -83,7 +87,7 @@ class Sitting(QObject):
         monitor = next((each for each in QGuiApplication.screens() if each != own), own)
         self.screen.setScreen(monitor)
         self.screen.setGeometry(monitor.geometry())
-        self.flow.move((self.screen.width() / 2, self.screen.height() / 4))
+        self.flow.move((self.screen.width() / 2, _BETWEEN_TEXT_AND_BUTTONS * self.screen.field_px[1]))
         self._show()
         self.screen.showFullScreen()
         self.screen.activateWindow()
@@ -101,18 +105,24 @@ class Sitting(QObject):
     def _save(self, write: Callable[[PointingRecord], object]) -> None:
         def fail(problem: str) -> None:
             self._state.workspace.warn(problem)
-            if not self._is_over and not self._failure:
+            if not self._is_over:
                 self._failure = self.tr("The results cannot be saved. Please call your therapist.")
                 self.flow.pause("The record could not be written")
                 self._show()
 
-        self._state.save(write, on_failure=fail)
+        def succeed() -> None:
+            self._failure = ""
+
+        self._state.save(write, succeed, fail)
 
     def _poll(self, emg: EmgInput) -> None:
         intent, (right_px, down_px) = emg.poll()
         flow, now_s = self.flow, self._state.session.now_s()
         if emg.lost:
-            flow.pause("Signal lost")
+            flow.pause(SIGNAL_LOST)
+        elif not all(map(isfinite, emg.levels.values())):
+            flow.miss_signal(now_s - self._polled_s)
+        self._polled_s = now_s
         if flow.stage is Stage.RESTING:
             emg.controller.reset()
         if flow.stage is not Stage.LOCKED:

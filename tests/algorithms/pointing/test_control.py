@@ -171,3 +171,44 @@ def test_muscles_are_named_in_words():
     assert [muscle_role(muscle_name(role)) for role in PUBLISHED.roles] == list(PUBLISHED.roles)
     with pytest.raises(BadInput, match="side"):
         muscle_role("deltoid")
+
+
+@pytest.mark.parametrize("mode", Mode)
+def test_a_pair_whose_muscles_start_and_stop_apart_does_not_click(mode):
+    settings = ControlSettings(PUBLISHED_MUSCLES | {Action.CLICK: ("right_emg_biceps",)}, mode)
+    rest, alone, pair = levels(), levels() | {"right_emg_biceps": 1.0}, levels(right=1)
+
+    def count(steps):
+        controller = Controller(settings, CALIBRATION)
+        return sum(controller.step(each, at / 100).clicked for at, each in enumerate(steps))
+
+    assert count([rest] * 30 + [alone] * 8 + [pair] * 50 + [alone] * 40 + [rest] * 30) == 0
+    assert count(([rest] * 30 + [alone] * 40) * 2) == 2
+
+
+def test_one_wavering_contraction_does_not_unlock():
+    gesture = UnlockGesture(PUBLISHED)
+    steps = ([{Action.CLICK}] * 30 + [set()] * 3) * 8
+    assert not any(gesture.step(frozenset(on), at / 100) for at, on in enumerate(steps))
+
+
+@pytest.mark.parametrize("reject_heartbeat", [False, True])
+@pytest.mark.parametrize("rail", [-11.0, 11.0])
+def test_a_jump_to_the_rail_and_back_is_never_a_contraction(rail, reject_heartbeat):
+    rest = emg(0.005)
+    railed = rest.with_samples(np.where((TIMES_S > 0.503) & (TIMES_S < 1.2), rail, rest.samples))
+    found = envelope(railed, reject_heartbeat=reject_heartbeat, quiet=RANGE.release).samples
+    assert np.isnan(found).any()
+    assert np.nanmax(found) < ON
+
+
+def test_the_check_sees_crosstalk_and_an_action_that_never_lets_go():
+    cues = check_cues(PUBLISHED)
+    ends_s = np.cumsum([cue.duration_s for cue in cues])
+    times_s = np.arange(0, ends_s[-1], 0.01)
+    # It outlasts each contraction a little, as a real one does.
+    cued = [cues[at] for at in np.searchsorted(ends_s, times_s - 0.2)]
+    right = np.array([cue.action is Action.RIGHT and cue.ask is not Ask.RELAX for cue in cued])
+    scores = score_check(cues, times_s, {Action.RIGHT: right, Action.UP: right, Action.DOWN: times_s >= 0})
+    assert [each.crosstalk_percent for each in scores.values()] == [0, 25, 100]
+    assert scores[Action.DOWN].false_per_min == 1

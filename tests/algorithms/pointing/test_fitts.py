@@ -98,3 +98,12 @@ def test_a_miss_ends_a_trial_on_the_ring_and_a_void_one_comes_again():
     run.click(5, (0, 0))
     assert run.click(6, (250, 0)).misses == 1
     assert run.is_finished
+
+
+def test_a_stray_click_on_the_ring_makes_its_throughput_doubtful():
+    def warnings(*overshoots_px):
+        moves = [Movement(1, 500, 50, 2.0, each, 500 + each, False) for each in overshoots_px]
+        return " ".join(measure_performance(moves).warnings)
+
+    assert "Sequence 1 is doubtful" in warnings(5, -8, 3, -400, 9)
+    assert "doubtful" not in warnings(5, -8, 3, -40, 9)
