@@ -48,6 +48,12 @@ def analyse_muscles(
         missing["stance_ratio"] = "The stance ratio needs contacts and toe-offs of both feet."
     for side, leg in legs.items():
         warnings += [*pattern_warnings(walk.legs[side], leg.patterns, reference), *leg.missing.values()]
+    scored = [set(leg.patterns) for leg in legs.values()]
+    if all(scored) and scored[0] != scored[1]:
+        warnings.append(
+            "The legs' combined DDTW scores and walk-DMC rest on different muscles. "
+            "Compare the legs muscle by muscle instead."
+        )
     if reference.simulated:
         warnings.append("The healthy reference was built from simulated walks.")
     grade, grade_reason = _grade(walk, legs, affected)

@@ -10,10 +10,13 @@ from algorithms.emg.envelope import (
     BAND_HZ,
     LEAST_ENVELOPE_RATE_HZ,
     LEAST_RAW_RATE_HZ,
+    LOW_PASS_HZ,
     band_hz,
     envelope_cycles,
     has_fast_bursts,
     is_envelope,
+    is_rough,
+    is_surely_raw,
 )
 from algorithms.emg.outcome import ChannelState, ChannelVerdict
 from algorithms.gait.strides import Stride
@@ -21,6 +24,7 @@ from algorithms.recording import Channel, Floats, Mask
 from algorithms.signals.quality import Quality, judge_signal
 
 _INSPECTED_STRIDES = 20
+_COMPARED_S = 20.0
 _LEAST_SHARE_MEASURED = 0.25
 _LOCKED_VARIANCE_RATIO = 4.0
 _LEAST_MODULATION = 0.08
@@ -70,13 +74,28 @@ def left_out(verdict: ChannelVerdict) -> MuscleCycles:
     return MuscleCycles(verdict, np.empty((0, 0)))
 
 
+def kinds_by_company(channels: Sequence[Channel], start_s: float) -> list[bool | None]:
+    """Whether each is raw. One that leaves doubt is of the kind that most at its rate surely are, if any."""
+    excerpts = [
+        _first_live_part(each.between(start_s, start_s + _COMPARED_S), _COMPARED_S) for each in channels
+    ]
+    kinds = [is_surely_raw(excerpt) if excerpt else None for excerpt in excerpts]
+
+    def usual(rate_hz: float) -> bool | None:
+        alike = [kind for kind, each in zip(kinds, channels, strict=True) if each.rate_hz == rate_hz]
+        raw, envelopes = alike.count(True), alike.count(False)
+        return None if raw == envelopes else raw > envelopes
+
+    return [usual(each.rate_hz) if kind is None else kind for kind, each in zip(kinds, channels, strict=True)]
+
+
 def read_muscle(channel: Channel, strides: Sequence[Stride], *, is_raw: bool | None) -> MuscleCycles:
     """Where `is_raw` is None, the signal itself tells whether it is raw or an envelope."""
     walking = channel.between(strides[0].start_s, strides[-1].end_s)
     excerpt = _first_live_part(walking, _INSPECTED_STRIDES * strides[0].duration_s)
     if excerpt is None:
         return left_out(_DEAD if np.isfinite(walking.samples).any() else _LOST)
-    is_raw = not is_envelope(excerpt) if is_raw is None else is_raw
+    is_raw = _looks_raw(excerpt, strides) if is_raw is None else is_raw
     least_hz, kind = (LEAST_RAW_RATE_HZ, "Raw EMG") if is_raw else (LEAST_ENVELOPE_RATE_HZ, "An envelope")
     if channel.rate_hz < least_hz:
         advice = f"{kind} needs a rate of {least_hz:g} Hz or more, not {channel.rate_hz:g} Hz. Record faster."
@@ -92,8 +111,23 @@ def read_muscle(channel: Channel, strides: Sequence[Stride], *, is_raw: bool | N
     # A flat cycle has no shape to scale.
     cycles[np.ptp(cycles, axis=1) <= 1e-9 * np.abs(cycles).max(axis=1)] = np.nan
     return (
-        MuscleCycles(verdict, cycles, _note(channel, is_raw)) if verdict.state.is_used else left_out(verdict)
+        MuscleCycles(verdict, cycles, _note(excerpt, is_raw)) if verdict.state.is_used else left_out(verdict)
     )
+
+
+def _looks_raw(excerpt: Channel, strides: Sequence[Stride]) -> bool:
+    """Raw EMG on a settling or stepping baseline looks slow too, but only its bursts follow the strides."""
+    if not is_envelope(excerpt):
+        return True
+    known = excerpt.samples[np.isfinite(excerpt.samples)]
+    if excerpt.rate_hz < LEAST_RAW_RATE_HZ or not has_fast_bursts(known, excerpt.rate_hz):
+        return False
+
+    def follows(*, is_raw: bool) -> bool:
+        cycles = envelope_cycles(excerpt, strides, is_raw=is_raw)
+        return _follows_strides(cycles[np.isfinite(cycles).all(axis=1)], is_raw=is_raw)
+
+    return not follows(is_raw=False) and follows(is_raw=True)
 
 
 def _first_live_part(channel: Channel, duration_s: float) -> Channel | None:
@@ -116,6 +150,8 @@ def _judge(cycles: Floats, excerpt: Channel, *, is_raw: bool) -> ChannelVerdict:
     is_irregular = not follows and len(cycles) >= _LEAST_STRIDES_FOR_RHYTHM
     if is_irregular and is_raw:
         bursts = bursts and has_fast_bursts(excerpt.samples[np.isfinite(excerpt.samples)], excerpt.rate_hz)
+    elif not (follows or is_raw):
+        bursts = bursts and is_envelope(excerpt)
     live = judge_signal(excerpt) if is_raw else None
     if not (bursts or follows):
         is_hum = live is not None and live.quality is Quality.MAINS_HUM
@@ -141,6 +177,11 @@ def _follows_strides(cycles: Floats, *, is_raw: bool) -> bool:
 
 
 def _note(channel: Channel, is_raw: bool) -> str:
+    if not is_raw and is_rough(channel):
+        return (
+            "Some signals are rough envelopes, and were used with no filter. Ripple alone raises DDTW "
+            f"scores, so smooth them at {LOW_PASS_HZ:g} Hz or use a reference from the same device."
+        )
     if not is_raw:
         return "Signals that are already envelopes were used as they are, with no filter."
     low_hz, high_hz = band_hz(channel.rate_hz)

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.ndimage import map_coordinates
 from scipy.signal import butter, sosfiltfilt, welch
 
+from algorithms.emg.dropouts import mended
 from algorithms.emg.kernels.hampel import hampel
 from algorithms.gait.norm import CYCLE
 from algorithms.gait.strides import Stride
@@ -23,13 +24,12 @@ LEAST_ENVELOPE_RATE_HZ = 15.0
 
 _HIGHEST_SHARE_OF_RATE = 0.45
 _HAMPEL_HALF_WIDTH_S = 0.1
-_BRIDGED_RAW_S = 0.01
-_BRIDGED_ENVELOPE_S = 0.05
 _PADDING_S = 0.25
 _FAST_HZ = 20.0
 _MOST_FAST_SHARE = 0.3
 _MOST_FAST_SHARE_OFF_ZERO = 0.05
 _BURST_S = 0.15
+_ROUGH_SHARE = 0.002
 
 
 def band_hz(rate_hz: float) -> tuple[float, float]:
@@ -41,13 +41,36 @@ def is_envelope(channel: Channel) -> bool:
     samples = channel.samples[np.isfinite(channel.samples)]
     if len(samples) < 16 or not np.ptp(samples):
         return False
-    hz, power = welch(samples, channel.rate_hz, nperseg=min(len(samples), max(16, int(2 * channel.rate_hz))))
-    fast_share = power[hz > min(_FAST_HZ, channel.rate_hz / 4)].sum() / max(power.sum(), 1e-300)
-    floor, peak = np.percentile(samples, [1, 99])
-    if channel.rate_hz < LEAST_RAW_RATE_HZ or -0.15 * peak < floor < 0.5 * peak:
+    fast_share = _fast_share(samples, channel.rate_hz)
+    if channel.rate_hz < LEAST_RAW_RATE_HZ or _rises_from_zero(samples):
         return bool(fast_share < _MOST_FAST_SHARE)
     # With no floor near zero, it is an envelope on an offset or raw EMG on a drift.
     return bool(fast_share < _MOST_FAST_SHARE_OFF_ZERO) and not has_fast_bursts(samples, channel.rate_hz)
+
+
+def is_surely_raw(channel: Channel) -> bool | None:
+    """False if it is surely an envelope. None for noise, a swinging lead or a drift: either has those."""
+    samples, rate_hz = channel.samples[np.isfinite(channel.samples)], channel.rate_hz
+    bursts = rate_hz >= LEAST_RAW_RATE_HZ and has_fast_bursts(samples, rate_hz)
+    if not is_envelope(channel):
+        return True if bursts else None
+    return False if not bursts and (rate_hz < LEAST_RAW_RATE_HZ or _rises_from_zero(samples)) else None
+
+
+def is_rough(envelope: Channel) -> bool:
+    """Whether it has ripple enough for its slopes to show it. A slow rate leaves no band to tell by."""
+    samples = envelope.samples[np.isfinite(envelope.samples)]
+    return envelope.rate_hz >= 3 * _FAST_HZ and _fast_share(samples, envelope.rate_hz) > _ROUGH_SHARE
+
+
+def _fast_share(samples: Floats, rate_hz: float) -> float:
+    hz, power = welch(samples, rate_hz, nperseg=min(len(samples), max(16, int(2 * rate_hz))))
+    return float(power[hz > min(_FAST_HZ, rate_hz / 4)].sum() / max(power.sum(), 1e-300))
+
+
+def _rises_from_zero(samples: Floats) -> bool:
+    floor, peak = np.percentile(samples, [1, 99])
+    return bool(-0.15 * peak < floor < 0.5 * peak)
 
 
 def has_fast_bursts(samples: Floats, rate_hz: float) -> bool:
@@ -76,7 +99,7 @@ def envelope_cycles(channel: Channel, strides: Sequence[Stride], *, is_raw: bool
     """101 points of each stride, by cubic spline; NaN for a stride that was not measured throughout."""
     spans_s = np.array([(stride.start_s, stride.end_s) for stride in strides])
     firsts, lasts = ((spans_s - channel.start_s) * channel.rate_hz).T
-    samples = _mended(channel, _BRIDGED_RAW_S if is_raw else _BRIDGED_ENVELOPE_S, np.median(lasts - firsts))
+    samples = mended(channel, firsts, lasts, is_raw=is_raw)
     cycles = np.full((len(strides), len(CYCLE)), np.nan)
     for first, after in runs(np.isfinite(samples)).tolist():
         inside = (firsts > first - 1) & (lasts < after + 1e-6)
@@ -85,16 +108,3 @@ def envelope_cycles(channel: Channel, strides: Sequence[Stride], *, is_raw: bool
             positions = firsts[inside, None] - first + np.outer((lasts - firsts)[inside], CYCLE)
             cycles[inside] = map_coordinates(stretch, positions[None], order=3, mode="nearest")
     return cycles
-
-
-def _mended(channel: Channel, bridged_s: float, stride_samples: float) -> Floats:
-    """Brief gaps are bridged. A value held for most of a stride is a sensor that dropped out."""
-    samples = channel.samples.astype(np.float64)
-    for first, after in runs(np.isnan(samples)).tolist():
-        if after - first <= bridged_s * channel.rate_hz and first > 0 and after < len(samples):
-            ends = samples[first - 1], samples[after]
-            samples[first - 1 : after + 1] = np.linspace(*ends, after - first + 2)
-    held = runs(samples[1:] == samples[:-1])
-    for first, after in held[held[:, 1] - held[:, 0] > 0.9 * stride_samples].tolist():
-        samples[first + 1 : after + 1] = np.nan
-    return samples

@@ -13,11 +13,15 @@ import numpy as np
 from algorithms.emg.activity import activity, cocontraction_percent, curve, percent_of_peak, stretched
 from algorithms.emg.kernels.ddtw import ddtw
 from algorithms.emg.muscles import in_body_order, opposing_pairs, usual_key
+from algorithms.emg.outcome import ChannelState
 from algorithms.emg.reference import HealthyReference, Walker, envelope_products
 from algorithms.emg.walk import Walk
 from algorithms.errors import UnusableSignal
 from algorithms.gait.timing import stride_time_s
 from algorithms.recording import Floats
+
+_UNSTEADY = (ChannelState.IRREGULAR, ChannelState.INTERMITTENT)
+"""A patient's result carries its doubt with it, and a reference does not."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +37,14 @@ class HealthyCycles:
 def healthy_cycles(walk: Walk) -> HealthyCycles:
     """Of the leg with more usable muscles, and of the other for the rest. Patients are scored leg by leg."""
     legs = sorted(walk.legs.values(), key=lambda leg: len(leg.usable))
-    if not legs[-1].usable:
+    muscles = {
+        usual_key(muscle): each.complete
+        for leg in legs
+        for muscle, each in leg.usable.items()
+        if each.verdict.state not in _UNSTEADY
+    }
+    if not muscles:
         raise UnusableSignal(" ".join([*walk.warnings, "A reference needs a clean recording."]))
-    muscles = {usual_key(muscle): each.complete for leg in legs for muscle, each in leg.usable.items()}
     return HealthyCycles(muscles, stride_time_s(legs[-1].strides), walk.simulated)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-from algorithms.emg.channels import MuscleCycles, left_out, read_muscle
+from algorithms.emg.channels import MuscleCycles, kinds_by_company, left_out, read_muscle
 from algorithms.emg.kernels.runtime import in_parallel
 from algorithms.emg.muscles import in_body_order, muscle_name, muscle_of
 from algorithms.emg.outcome import ChannelState, ChannelVerdict
@@ -11,7 +11,7 @@ from algorithms.errors import BadInput, UnusableSignal
 from algorithms.gait.contacts import ContactSource
 from algorithms.gait.options import Options, Trials
 from algorithms.gait.parts import separate_parts
-from algorithms.gait.strides import Stride, Trial, in_use
+from algorithms.gait.strides import LeftOut, Stride, Trial, in_use
 from algorithms.gait.trial import LegTrial, segment
 from algorithms.recording import Channel
 from algorithms.roles import Side
@@ -44,11 +44,8 @@ def read_walk(
 ) -> Walk:
     """Of every muscle, or only of `roles`. Refuses a recording with no EMG, or with no strides under it."""
     parts = separate_parts(trials)
-    channels = {
-        found: channel
-        for channel in parts.walk.channels
-        if (found := muscle_of(channel.role)) and (roles is None or channel.role in roles)
-    }
+    recorded = {found: channel for channel in parts.walk.channels if (found := muscle_of(channel.role))}
+    channels = {found: each for found, each in recorded.items() if roles is None or each.role in roles}
     if not channels:
         raise BadInput(
             f"{parts.walk.source or 'The recording'} holds no EMG. "
@@ -58,11 +55,15 @@ def read_walk(
     sides = [side for side in Side if any(side is own for own, _ in channels)]
     if not any(in_use(legs[side].strides) for side in sides):
         raise UnusableSignal(" ".join(_why_no_strides(legs[side]) for side in sides))
+    start_s = min(stride.start_s for leg in legs.values() for stride in in_use(leg.strides))
+    kinds = dict.fromkeys(recorded, is_raw)
+    if is_raw is None:
+        kinds = dict(zip(recorded, kinds_by_company(list(recorded.values()), start_s), strict=True))
 
     def read(item: tuple[tuple[Side, str], Channel]) -> MuscleCycles:
-        (side, _), channel = item
+        (side, muscle), channel = item
         if strides := in_use(legs[side].strides):
-            return read_muscle(channel, strides, is_raw=is_raw)
+            return read_muscle(channel, strides, is_raw=kinds[side, muscle])
         return left_out(ChannelVerdict(ChannelState.NO_STRIDES, _why_no_strides(legs[side])))
 
     found_cycles = dict(zip(channels, in_parallel(read, channels.items()), strict=True))
@@ -81,8 +82,8 @@ def _why_no_strides(leg: LegTrial) -> str:
     if leg.footfalls:
         return leg.no_strides_reason
     return (
-        f"No {leg.side} stride was found. Strides need two contacts or more, from an insole, a foot switch "
-        f"({leg.side}_contact), a force, hip and knee angles, or a file of events."
+        f"No {leg.side} stride was found. Strides need two contacts or more, from an insole with all four "
+        f"sites, a foot switch ({leg.side}_contact), a force, hip and knee angles, or a file of events."
     )
 
 
@@ -115,6 +116,8 @@ def _warnings(leg: LegWalk, trial: LegTrial) -> list[str]:
         for lost, names in by_loss.items()
         if lost
     ]
+    if any(stride.left_out is LeftOut.GAP for stride in leg.strides):
+        warnings.append(f"The recording has gaps, and the {leg.side} strides that they fall in are left out.")
     if trial.footfalls and trial.footfalls.source is ContactSource.ANGLES:
         warnings.append("Contacts come from the angles alone, so timing and stance are estimates.")
     return warnings + [each.note for each in leg.muscles.values() if each.note]

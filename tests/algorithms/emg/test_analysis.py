@@ -21,7 +21,16 @@ from algorithms.plain_data import from_plain, to_plain
 from algorithms.roles import Side
 from devices.simulators.gaits import hemiparetic
 from devices.simulators.recordings import simulate_guided_evaluation
-from tests.algorithms.emg.planted import MUSCLES, PLAIN, WEIGHTS, Leg, activation, analysed, planted_walk
+from tests.algorithms.emg.planted import (
+    MUSCLES,
+    PLAIN,
+    STRIDE_S,
+    WEIGHTS,
+    Leg,
+    activation,
+    analysed,
+    planted_walk,
+)
 from tests.walks import changed, keeping
 
 LEFT, RIGHT = Side
@@ -186,6 +195,78 @@ def test_a_gap_costs_its_strides_and_a_few_lost_samples_do_not(filling):
         "gmax": 14, "vm": 12, "ham": 14, "ta": 14, "gas": 14
     }  # fmt: skip
     assert "Gaps in the EMG cost 2 of 14 right strides: vastus medialis." in analysis.warnings
+
+
+@pytest.mark.parametrize("raw", [True, False])
+def test_a_sensor_frozen_through_one_burst_costs_that_stride(raw):
+    def frozen(channel):
+        return np.where(abs(channel.times_s() - 3.8) < 0.15, channel.samples[3650], channel.samples)
+
+    walk = read(changed(planted_walk(left=None, strides=6, raw=raw), right_emg_vm=frozen))
+    assert walk.legs[RIGHT].muscles["vm"].measured.tolist() == [True, True, True, False, True, True]
+
+
+@pytest.mark.parametrize(
+    "quieten",
+    [lambda each: np.round(40 * each.samples), lambda each: each.samples * (abs(each.samples) > 0.03)],
+    ids=["coarse converter", "noise gate"],
+)
+def test_a_muscle_that_rests_on_one_value_has_not_dropped_out(quieten):
+    walk = read(changed(planted_walk(left=None, strides=6), right_emg_vm=quieten))
+    assert len(walk.legs[RIGHT].muscles["vm"].complete) == 6
+
+
+@pytest.mark.parametrize(
+    ("raw", "spoil", "state"),
+    [
+        (True, lambda each: noise(each) + 9 * np.sin(2 * np.pi * each.times_s() / STRIDE_S), "noise only"),
+        (True, lambda each: each.samples + 9 * np.exp(-each.times_s() / 2), "good"),
+        (True, lambda each: each.samples + 2 * (each.times_s() > 4), "good"),
+        (False, lambda each: abs(noise(each)), "noise only"),
+    ],
+    ids=["swinging lead", "settling amplifier", "step", "noise among envelopes"],
+)
+def test_a_doubtful_channel_is_read_like_its_neighbours(raw, spoil, state):
+    recording = planted_walk(left=None, strides=8, raw=raw, rate_hz=1000 if raw else 100)
+    walk = read_walk(Trials(changed(recording, right_emg_vm=spoil)), Options(RIGHT), roles=["right_emg_vm"])
+    assert walk.legs[RIGHT].muscles["vm"].verdict.state == state
+    assert any("envelopes" in warning for warning in walk.warnings) == (not raw and state == "good")
+
+
+@pytest.mark.parametrize("baseline", [lambda s: 9 * np.exp(-s / 2), lambda s: 2.0 * (s > 4)])
+def test_a_lone_raw_channel_on_a_moving_baseline_is_still_raw(baseline):
+    alone = keeping(planted_walk(left=None, strides=8), "contact", "_vm")
+    moving = changed(alone, right_emg_vm=lambda each: each.samples + baseline(each.times_s()))
+    expected, found = (read(each).legs[RIGHT].muscles["vm"].cycles for each in (alone, moving))
+    assert found.mean(axis=0) == pytest.approx(expected.mean(axis=0), abs=0.02 * expected.max())
+
+
+def test_a_rough_envelope_is_named_as_the_cause_of_a_high_score():
+    smooth = planted_walk(left=None, raw=False, rate_hz=100, strides=5)
+    rough = changed(smooth, right_emg_vm=lambda each: each.samples + noise(each))
+    assert ["Ripple" in " ".join(read(each).warnings) for each in (smooth, rough)] == [False, True]
+
+
+def test_strides_lost_with_the_foot_switch_are_named():
+    def lost(channel):
+        return np.where(abs(channel.times_s() - 3.9) < 0.2, np.nan, channel.samples)
+
+    walk = read(changed(planted_walk(left=None, strides=6), right_contact=lost))
+    assert "The recording has gaps" in " ".join(walk.warnings)
+
+
+def test_legs_scored_on_different_muscles_are_not_offered_for_comparison():
+    recording = changed(planted_walk(strides=2), left_emg_ta=lambda each: 0 * each.samples)
+    said = ["different muscles" in " ".join(each.warnings) for each in (alike(), analysed(recording))]
+    assert said == [False, True]
+
+
+def test_a_loose_electrode_stays_out_of_a_reference():
+    def falls_off(channel):
+        return np.where(channel.times_s() < 7, channel.samples, 0.4 * noise(channel))
+
+    walk = read(changed(planted_walk(left=None), right_emg_vm=falls_off))
+    assert set(healthy_cycles(walk).muscles) == set(MUSCLES) - {"vm"}
 
 
 def test_two_strides_give_patterns_but_no_synergies():
