@@ -1,6 +1,6 @@
 """Importing files: a preview in which columns are given roles, then saving to a visit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 from pathlib import Path
 from uuid import UUID
@@ -15,11 +15,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from algorithms.recording import Channel, Recording
+from algorithms.recording import Channel, EventKind, Recording
 from algorithms.roles import DEGREES, describe_role, split_role
 from app.records.patients import Patient
 from app.workspace import Workspace
 from devices.files.columns import Assignment, Assignments, propose_roles
+from devices.files.events import signals_and_events, with_events
 from devices.files.importing import SourceFile, build_recording, open_file
 from widgets.charts.words import tr
 from widgets.column_roles import ColumnRoles
@@ -33,19 +34,24 @@ _TELLING_PARTS = ("knee", "shank", "heel", "force")
 
 def import_files(workspace: Workspace, parent: QWidget, on_imported: Callable[[UUID], object]) -> None:
     """Ask for the files of one recording, and preview them for the open patient."""
-    kinds = tr("Tables and OpenSim (*.csv *.tsv *.txt *.dat *.mot *.sto);;All files (*)")
+    kinds = tr("Tables, OpenSim and events (*.csv *.tsv *.txt *.dat *.mot *.sto *.yaml *.yml);;All files (*)")
     names, _ = QFileDialog.getOpenFileNames(parent, tr("Choose the files of one recording"), "", kinds)
     patient = workspace.patient
 
-    def preview(files: list[SourceFile]) -> None:
+    def read() -> tuple[list[SourceFile], list[Path]]:
+        signal_paths, event_paths = signals_and_events([Path(name) for name in names])
+        return [open_file(path) for path in signal_paths], event_paths
+
+    def preview(found: tuple[list[SourceFile], list[Path]]) -> None:
+        files, event_paths = found
         if patient and patient == workspace.patient:
-            dialog = ImportDialog(workspace, patient, files, parent)
+            dialog = ImportDialog(workspace, patient, files, parent, event_paths)
             dialog.imported.connect(on_imported)
             dialog.open()
 
     if names:
         workspace.tasks.run(
-            lambda: [open_file(Path(name)) for name in names],
+            read,
             preview,
             description=tr("Reading the files…"),
             key=ImportDialog,
@@ -56,10 +62,16 @@ class ImportDialog(QDialog):
     imported = Signal(UUID)
 
     def __init__(
-        self, workspace: Workspace, patient: Patient, files: list[SourceFile], parent: QWidget
+        self,
+        workspace: Workspace,
+        patient: Patient,
+        files: list[SourceFile],
+        parent: QWidget,
+        event_paths: Sequence[Path] = (),
     ) -> None:
         super().__init__(parent)
         self._workspace, self._patient, self._files = workspace, patient, files
+        self._event_paths = event_paths
         self._recording: Recording | None = None
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(self.tr("Import for {name}").format(name=patient.name))
@@ -108,11 +120,17 @@ class ImportDialog(QDialog):
         rate_hz = self.rate.value() or None
         self.import_button.setEnabled(False)
         self._workspace.tasks.run(
-            lambda: build_recording(self._files, assignments, rate_hz=rate_hz),
+            lambda: self._build(assignments, rate_hz),
             self._show,
             on_failure=self._refuse,
             key=self,
         )
+
+    def _build(self, assignments: list[Assignments], rate_hz: float | None) -> Recording:
+        recording = build_recording(self._files, assignments, rate_hz=rate_hz)
+        # Roles come first, since they tell whose foot an event is.
+        has_roles = any(channel.role for channel in recording.channels)
+        return with_events(recording, self._event_paths) if has_roles else recording
 
     def _show(self, recording: Recording) -> None:
         self._recording = recording
@@ -130,6 +148,11 @@ class ImportDialog(QDialog):
         understood = self.tr("{count} channels with a role, {seconds:.1f} s at {rate:.4g} Hz.").format(
             count=len(with_role), seconds=recording.duration_s, rate=with_role[0].rate_hz
         )
+        if self._event_paths:
+            understood += " " + self.tr("{count} foot contacts from {files}.").format(
+                count=sum(event.kind is EventKind.CONTACT for event in recording.events),
+                files=", ".join(path.name for path in self._event_paths),
+            )
         self.verdict.setText(" ".join([understood, *recording.notes]))
         restyle(self.verdict, kind="warning" if recording.notes else "good")
         self.import_button.setEnabled(True)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from scipy.interpolate import CubicSpline
 
+from algorithms.emg.envelope import is_envelope
 from algorithms.emg.muscles import muscle_name, muscle_of, usual_key
 from algorithms.emg.outcome import Pattern
 from algorithms.emg.pattern import pattern_warnings, score_patterns
@@ -17,14 +18,15 @@ from algorithms.emg.walk import read_walk
 from algorithms.errors import BadInput, GaitsideError
 from algorithms.gait.norm import CYCLE
 from algorithms.gait.options import Options, Trials
-from algorithms.recording import Recording
+from algorithms.recording import Channel, Recording
 from algorithms.roles import Side, is_role
 from devices.files.columns import assign_roles
-from devices.files.events import holds_events, read_events
+from devices.files.events import signals_and_events, with_events
 from devices.files.importing import open_file, read_recording
 from devices.files.table import Table
 
-_ONE_CYCLE_ROWS = range(20, 202)
+_LEAST_CYCLE_ROWS, _MOST_UNTIMED_ROWS = 20, 201
+_LONGEST_CYCLE_S = 2.0
 _CYCLE_AXES = ("time", "percent", "point", "cycle", "phase", "index", "%")
 
 
@@ -38,26 +40,15 @@ class FileOptions:
 
 
 def read_emg(paths: Sequence[Path], options: FileOptions, events: Path | None = None) -> Recording:
-    """A file of nothing but events may be among the paths. Unnamed feet are those of the leg with EMG."""
-    event_paths = [path for path in paths if holds_events(path)]
-    if not (signal_paths := [path for path in paths if path not in event_paths]):
-        raise BadInput(f"{paths[0].name} holds only events. Give the file with the EMG as well.")
+    """A file of nothing but events may be among the paths."""
+    signal_paths, event_paths = signals_and_events(paths)
     recording = read_recording(signal_paths, rate_hz=options.rate_hz, choices=options.choices)
-    sides = {found[0] for channel in recording.channels if (found := muscle_of(channel.role))}
-    if not sides:
+    if not any(muscle_of(channel.role) for channel in recording.channels):
         raise BadInput(
             f"No column of {recording.source} is EMG. Give the muscles roles, as in --map 2=left_emg_vl, "
             "or name them so in the header."
         )
-    for path in [*event_paths, *filter(None, [events])]:
-        listed = read_events(path, next(iter(sides)) if len(sides) == 1 else None)
-        if not any(recording.start_s <= event.time_s <= recording.end_s for event in listed):
-            raise BadInput(
-                f"No event of {path.name} falls within the EMG ({recording.start_s:g} to "
-                f"{recording.end_s:g} s). Give them in seconds, on the same clock."
-            )
-        recording = replace(recording, events=(*recording.events, *listed))
-    return recording
+    return with_events(recording, [*event_paths, *filter(None, [events])])
 
 
 def read_reference(
@@ -122,19 +113,19 @@ def _applies(choice: str, table: Table) -> bool:
 
 
 def _one_cycle(table: Table, options: FileOptions, role: str) -> HealthyCycles | None:
-    """A short table with the muscle's curve and nothing that could time strides."""
+    """A short table with the muscle's curve, in which nothing times more than one stride."""
+    side, muscle = require_muscle(role)
     roles = {column: each.role for column, each in assign_roles([table], options.choices)[0].items()}
     curves = [
         column
         for column, name in enumerate(table.names)
-        if roles.get(column) != "time"
+        if roles.get(column) not in ("time", *(each.role("contact") for each in Side))
         and (column in roles or not any(each in name.lower() for each in _CYCLE_AXES))
     ]
-    if len(table.values) not in _ONE_CYCLE_ROWS or not all(
+    if not _spans_one_cycle(table, roles, side) or not all(
         muscle_of(roles[column]) for column in curves if column in roles
     ):
         return None
-    side, muscle = require_muscle(role)
     named = [
         column
         for each in (side, side.other)
@@ -146,6 +137,22 @@ def _one_cycle(table: Table, options: FileOptions, role: str) -> HealthyCycles |
     points = table.values[:, (named or curves)[0]]
     if not (np.isfinite(points).all() and np.ptp(points)):
         raise BadInput("The cycle is flat or has empty cells. Give an envelope from contact to contact.")
+    if not is_envelope(Channel(role, role, "", len(CYCLE), points - points.min())):
+        raise BadInput("One cycle must be an envelope, not raw EMG. Give a walk with its contacts instead.")
     return HealthyCycles(
         {usual_key(muscle): CubicSpline(np.linspace(0, 1, len(points)), points)(CYCLE)[None]}
     )
+
+
+def _spans_one_cycle(table: Table, roles: dict[int, str], side: Side) -> bool:
+    columns = {role: table.values[:, column] for column, role in roles.items()}
+    switch = columns.get(side.role("contact"), columns.get(side.other.role("contact")))
+    if switch is not None:
+        loaded = switch[:-1] > 0.5  # The last row may be the next contact.
+        if not (loaded[:1].all() and np.count_nonzero(np.diff(loaded)) == 1):
+            return False
+    is_brief = "time" in columns and np.ptp(columns["time"]) <= _LONGEST_CYCLE_S
+    axis = table.values[:, 0]
+    in_percent = "time" not in columns and np.allclose(axis, np.linspace(0, 100, len(axis)), atol=0.1)
+    rows = len(table.values)
+    return rows >= _LEAST_CYCLE_ROWS and bool(rows <= _MOST_UNTIMED_ROWS or is_brief or in_percent)

@@ -11,7 +11,7 @@ from uuid import UUID
 import numpy as np
 
 from algorithms.emg.muscles import muscle_of
-from algorithms.emg.outcome import MuscleAnalysis
+from algorithms.emg.outcome import METHOD_VERSION, MuscleAnalysis
 from algorithms.emg.reference import HealthyReference, default_reference
 from algorithms.errors import BadInput, GaitsideError, UnusableSignal
 from algorithms.gait.options import Options, Trials
@@ -76,10 +76,12 @@ class MuscleService:
         raise UnusableSignal("None of this patient's recordings holds EMG. Record or import a walk with EMG.")
 
     def analyse_other_visits(self, patient_id: UUID, affected: Side) -> int:
-        """Each visit that has no result against the present reference. Returns how many now have one."""
-        reference_id = self.reference().id
+        """Each visit with no result by the present reference and method. Returns how many now have one."""
+        present = self.reference().id, METHOD_VERSION
         done = {
-            each.visit_id for each in self.history(patient_id) if each.analysis.reference_id == reference_id
+            each.visit_id
+            for each in self.history(patient_id)
+            if (each.analysis.reference_id, each.analysis.method_version) == present
         }
         added = 0
         for visit_id, entries in self._by_visit(patient_id).items():

@@ -5,12 +5,14 @@ Either a table with a column for each kind, or EUROBENCH's YAML with a list for 
 """
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from math import isfinite
 from pathlib import Path
 
 from algorithms.errors import BadInput
-from algorithms.recording import Event, EventKind
-from algorithms.roles import Side
+from algorithms.recording import Event, EventKind, Recording
+from algorithms.roles import Side, split_role
 from devices.files.table import parse_table, split_unit
 from devices.files.text import read_lines
 
@@ -36,6 +38,32 @@ def holds_events(path: Path) -> bool:
         return False
     listed_once = all(len(set(values)) == len(values) for _, values in lists)
     return listed_once and all(_meaning(name) for name, _ in lists)
+
+
+def signals_and_events(paths: Sequence[Path]) -> tuple[list[Path], list[Path]]:
+    """The files of one recording: those with samples, and those with nothing but events."""
+    events = [path for path in paths if holds_events(path)]
+    if not (signals := [path for path in paths if path not in events]):
+        raise BadInput(f"{paths[0].name} holds only events. Give the file with the signals as well.")
+    return signals, events
+
+
+def with_events(recording: Recording, paths: Sequence[Path]) -> Recording:
+    """Events that name no foot belong to the one leg that has EMG, or else to the one leg recorded."""
+    roles = [split_role(channel.role) for channel in recording.channels if channel.role]
+    with_emg = {side for side, part in roles if side and part.startswith("emg_")}
+    sides = with_emg or {side for side, _ in roles if side}
+    for path in paths:
+        listed = read_events(path, next(iter(sides)) if len(sides) == 1 else None)
+        if not any(recording.start_s <= event.time_s <= recording.end_s for event in listed):
+            raise BadInput(
+                f"No event of {path.name} falls within the signals ({recording.start_s:g} to "
+                f"{recording.end_s:g} s). Give them in seconds, on the same clock."
+            )
+        recording = replace(
+            recording, events=(*recording.events, *listed), source=f"{recording.source}, {path.name}"
+        )
+    return recording
 
 
 def read_events(path: Path, side: Side | None) -> tuple[Event, ...]:

@@ -52,6 +52,33 @@ def test_ddtw_against_one_cycle_is_the_papers_score(run, tmp_path):
     assert found["score"] == pytest.approx(np.mean(found["per_cycle"]))
 
 
+@pytest.mark.parametrize(
+    ("rows", "header"),
+    [(111, "time,right_emg_vm,right_contact"), (1101, "time,right_emg_vm"), (1001, "percent,right_emg_vm")],
+)
+def test_one_cycle_is_a_reference_however_it_was_cut_out(run, tmp_path, rows, header):
+    cycle = np.linspace(0, 1, rows)
+    columns = {
+        "time": STRIDE_S * cycle,
+        "percent": 100 * cycle,
+        "right_emg_vm": activation(PLAIN, cycle)[2],
+        "right_contact": cycle % 1 < 0.6,
+    }
+    table = np.column_stack([columns[name] for name in header.split(",")])
+    np.savetxt(tmp_path / "cycle.csv", table, delimiter=",", header=header, comments="")
+    robot = write_csv(tmp_path / "robot.csv", keeping(planted_walk(left=None, raw=False, strides=3), "emg"))
+    np.savetxt(tmp_path / "steps.csv", STRIDE_S * (0.25 + np.arange(4)), header="contact_s", comments="")
+    files = robot, tmp_path / "steps.csv", "--reference", tmp_path / "cycle.csv"
+    found = run("ddtw", *files, "--muscle", "right_emg_vm")
+    assert found["score"] == pytest.approx(0, abs=0.01)  # The walk is written to four decimals.
+
+
+def test_a_scrap_of_raw_emg_is_not_taken_for_a_healthy_cycle(walk, tmp_path, capsys):
+    np.savetxt(tmp_path / "raw.csv", np.random.default_rng(0).normal(size=200))
+    assert main(["ddtw", str(walk), "--muscle", "left_emg_vm", "--reference", str(tmp_path / "raw.csv")]) == 2
+    assert "not raw EMG" in capsys.readouterr().err
+
+
 def test_the_other_legs_recording_serves_as_a_reference(run, walk, tmp_path):
     healthy = write_csv(tmp_path / "healthy.csv", planted_walk(right=None, strides=5))
     found = run("ddtw", walk, "--muscle", "right_emg_add", "--reference", healthy)

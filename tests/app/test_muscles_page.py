@@ -11,13 +11,14 @@ from algorithms.errors import BadInput
 from algorithms.gait.strides import in_use
 from algorithms.roles import Side
 from app.pages.evaluation.guided import GuidedDialog
+from app.pages.importing import ImportDialog
 from app.pages.muscles.dialogs import PlacementDialog, ReferenceDialog, WalkDialog
 from app.records.patients import Patient
 from app.services.gait import GaitService, Inputs, Part
 from app.services.muscles import MUSCLE_RESULT, MuscleService
-from tests.algorithms.emg.planted import Leg, planted_walk
+from tests.algorithms.emg.planted import STRIDE_S, Leg, planted_walk
 from tests.driving import click, settle, visible, visible_text
-from tests.walks import changed, keeping
+from tests.walks import changed, keeping, write_csv
 
 MERGED = Leg(centres=(0.25, 0.25, 0.75, 0.75))
 
@@ -77,6 +78,33 @@ def test_from_one_click_to_the_trend_and_the_report(
         " ".join(each.extract_text() for each in PdfReader(tmp_path / "muscles.pdf").pages).split()
     )
     assert all(words in printed for words in ("Demo A", "SIMULATED DATA", "last visit 2", "Synergy 4"))
+
+
+def test_emg_is_imported_with_its_file_of_events(qtbot, clinic, patient, open_page, tmp_path, monkeypatch):
+    emg = write_csv(tmp_path / "emg.csv", keeping(planted_walk(left=None, strides=5), "emg"))
+    events = tmp_path / "steps.yaml"
+    events.write_text(f"touchdown: {[STRIDE_S * (0.25 + step) for step in range(6)]}")
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(events), str(emg)], ""))
+    window, page = open_page(patient)
+    for words, kind in (("Choose or import", None), ("Import files", WalkDialog)):
+        click(qtbot, visible(page, kind) if kind else page, words)
+        settle(qtbot, window)
+    preview = visible(page, ImportDialog)
+    assert "6 foot contacts from steps.yaml" in preview.verdict.text()
+    for words, kind in (("Import", ImportDialog), ("Analyse", WalkDialog)):
+        click(qtbot, visible(page, kind), words)
+        settle(qtbot, window)
+    (stored,) = MuscleService(clinic).history(patient.id)
+    leg = stored.analysis.legs[Side.RIGHT]
+    assert (leg.strides, leg.synergies.count) == (5, 4)
+
+
+def test_a_visit_scored_by_an_older_method_is_scored_again(clinic, patient, add_walk, monkeypatch):
+    service, walk_id = MuscleService(clinic), add_walk(patient, planted_walk(left=None, strides=3))
+    with monkeypatch.context() as older:
+        older.setattr("algorithms.emg.analysis.METHOD_VERSION", "0")
+        service.analyse(patient.id, walk_id, Side.RIGHT)
+    assert [service.analyse_other_visits(patient.id, Side.RIGHT) for _ in range(2)] == [1, 0]
 
 
 def test_an_analysis_stays_with_its_patient(qtbot, clinic, patient, add_walk, open_page):

@@ -50,7 +50,9 @@ class WalkDialog(_Dialog):
         self._entries: list[RecordingEntry] = []
         self.table = TextTable(self.tr("Recordings"), [self.tr("Day"), self.tr("Length"), self.tr("Source")])
         self.affected, self.problem = SideBox(patient.affected_side), label(kind="bad", wrap=True)
-        advice = self.tr("The walk needs EMG, and insoles, a foot switch or leg angles to time its strides.")
+        advice = self.tr(
+            "The walk needs EMG, and insoles, a foot switch, leg angles or an events file to time strides."
+        )
         buttons = row(
             button(
                 self.tr("Import files"),
