@@ -1,12 +1,14 @@
 """The foot of the pulse that follows each R wave."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from algorithms.cardio._sampling import STEP_S, cut, filtered, is_whole, likeness, offsets_s
 from algorithms.recording import Channel, Floats, Mask
+
+FEWEST_BEATS = 8
 
 _LAGS_S = offsets_s(0.1, 1.6)
 _CORNER_HZ = 15
@@ -15,6 +17,10 @@ _TROUGH_S = offsets_s(-0.2, 0.0)
 _SHAPE_S = offsets_s(-0.25, 0.25)
 _LEAST_LIKENESS = 0.9
 _LEAST_ASYMMETRY = 0.05
+_SKEW_WEIGHT = 0.4
+_LEAST_SWAY_S = 0.002
+_SURE_SWAY_RATIO = 3
+_DECILES_APART_SDS = 2.56
 _PUBLISHED_AVERAGE_S = 0.03
 _PUBLISHED_SPREAD = 0.03
 
@@ -25,6 +31,8 @@ class Feet:
     """From each R wave."""
     clean: Mask
     inverted: bool
+    may_be_later: bool = False
+    """Whether the next pulse keeps step with each R wave about as well."""
 
 
 def tangent_feet(ppg: Channel, r_waves_s: Floats, period_s: float) -> Feet:
@@ -33,7 +41,20 @@ def tangent_feet(ppg: Channel, r_waves_s: Floats, period_s: float) -> Feet:
     usual_slope = np.median(np.gradient(cut(pulse, r_waves_s, _LAGS_S), axis=1), axis=0)
     if inverted := _is_inverted(usual_slope[: round(period_s / STEP_S)]):
         pulse, usual_slope = pulse.with_samples(-pulse.samples), -usual_slope
-    expected_s = r_waves_s + _LAGS_S[_first_upstroke(usual_slope, period_s)]
+    lag_s = _LAGS_S[_first_upstroke(usual_slope, period_s)]
+    first, later, earlier = (
+        _feet_near(ppg, pulse, r_waves_s, lag_s + beats * period_s, inverted) for beats in (0, 1, -1)
+    )
+    # A monitor's delay can outlast a beat. Timed from the wrong R wave, a pulse sways as the rhythm does.
+    rival = min(later, earlier, key=_scatter_s)
+    is_steadier = _scatter_s(first) > max(_LEAST_SWAY_S, _SURE_SWAY_RATIO * _scatter_s(rival))
+    if is_steadier and rival.clean.sum() >= max(FEWEST_BEATS, 0.8 * first.clean.sum()):
+        return rival
+    return replace(first, may_be_later=_scatter_s(later) < _scatter_s(first) + _LEAST_SWAY_S)
+
+
+def _feet_near(ppg: Channel, pulse: Channel, r_waves_s: Floats, lag_s: float, inverted: bool) -> Feet:
+    expected_s = r_waves_s + lag_s
     slopes = np.gradient(cut(pulse, expected_s, _SEARCH_S), STEP_S, axis=1)
     steepest, slope = slopes.argmax(axis=1), slopes.max(axis=1)
     steepest_s = expected_s + _SEARCH_S[steepest]
@@ -50,24 +71,39 @@ def tangent_feet(ppg: Channel, r_waves_s: Floats, period_s: float) -> Feet:
     return Feet(steepest_s - rise_s - r_waves_s, clean, inverted)
 
 
-def published_feet(ppg: Channel, r_waves_s: Floats, period_s: float, *, inverted: bool) -> Feet:
-    """The lowest point of each beat, keeping the beats whose highest point comes at the usual time."""
-    samples = filtered(ppg, "lowpass", np.inf).samples * (-1 if inverted else 1)
+def _scatter_s(feet: Feet) -> float:
+    """Infinite if too few pulses were found to tell."""
+    if feet.clean.sum() < 3:
+        return np.inf
+    delays_s = feet.delays_s[feet.clean]
+    return float(np.ptp(np.quantile(delays_s, [0.1, 0.9])) / _DECILES_APART_SDS)
+
+
+def published_feet(ppg: Channel, r_waves_s: Floats, period_s: float, tangent: Feet) -> Feet:
+    """The lowest point of each beat, keeping the beats whose highest point comes at the usual time.
+
+    The tangent feet tell which way up the pulse is, and whether it is more than a beat late.
+    """
+    samples = filtered(ppg, "lowpass", np.inf).samples * (-1 if tangent.inverted else 1)
     width = 2 * round(_PUBLISHED_AVERAGE_S * ppg.rate_hz / 2 - 0.01) + 1
-    lags_s = offsets_s(0.0, period_s)
+    lags_s = offsets_s(0.0, period_s) + np.median(tangent.delays_s[tangent.clean]) // period_s * period_s
     beats = cut(ppg.with_samples(uniform_filter1d(samples, width)), r_waves_s, lags_s)
     peaks_s = lags_s[beats.argmax(axis=1)]
-    kept = is_whole(ppg, r_waves_s, r_waves_s + period_s)
-    while kept.any() and (spread_s := peaks_s[kept].std()) > _PUBLISHED_SPREAD * peaks_s[kept].mean():
+    kept = is_whole(ppg, r_waves_s + lags_s[0], r_waves_s + lags_s[-1])
+    while kept.any() and (spread_s := peaks_s[kept].std()) > _PUBLISHED_SPREAD * abs(peaks_s[kept].mean()):
         inside = kept & (np.abs(peaks_s - peaks_s[kept].mean()) <= spread_s)
         kept = inside if inside.sum() < kept.sum() else np.zeros_like(kept)
-    return Feet(lags_s[beats.argmin(axis=1)], kept, inverted)
+    return replace(tangent, delays_s=lags_s[beats.argmin(axis=1)], clean=kept)
 
 
 def _is_inverted(slope: Floats) -> bool:
-    """A pulse rises faster than it falls. One that does neither is taken as it comes."""
+    """A pulse rises faster than it falls, and lingers at its trough. If neither, it is left as it is."""
     slope = slope - slope.mean()
-    return bool(-slope.min() > (1 + _LEAST_ASYMMETRY) * slope.max())
+    wave = np.cumsum(slope) - np.cumsum(slope).mean()
+    if not wave.any():
+        return False
+    skew = np.mean(wave**3) / wave.std() ** 3
+    return bool(-slope.min() > slope.max() * np.exp(_LEAST_ASYMMETRY + _SKEW_WEIGHT * skew))
 
 
 def _first_upstroke(slope: Floats, period_s: float) -> int:

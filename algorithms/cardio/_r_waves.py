@@ -14,6 +14,9 @@ from algorithms.cardio._sampling import STEP_S, cut, filtered, is_whole, likenes
 from algorithms.recording import Channel, Floats, Mask
 from algorithms.signals.smoothing import smooth
 
+T_WAVE_S = 0.42
+"""The latest that a T wave peaks after its R wave."""
+
 _COMPLEX_S = offsets_s(-0.1, 0.1)
 _SEARCH_S = 0.025
 _R_SHARE = 0.35
@@ -23,7 +26,8 @@ _BASELINE_S = 0.3
 _LEAST_HEIGHT = 0.4
 _MOST_T_HEIGHT = 0.65
 _REFRACTORY_S = 0.22
-_T_WAVE_S = 0.42
+_MOST_T_SHARPNESS = 0.5
+_LEAST_ECTOPIC_HEIGHT = 0.7
 _PIECE_S = 2.0
 """Long enough to hold a beat."""
 
@@ -59,7 +63,7 @@ def find_r_waves(ecg: Channel) -> RWaves:
 
 def _detect(level: Channel) -> tuple[Floats, Mask]:
     """Peaks of the QRS band's energy, and which of them are as high as a beat usually is."""
-    energy = np.sqrt(smooth(filtered(level, "highpass", 8).samples ** 2, level.rate_hz, 0.025))
+    energy = _energy(level, 8)
     pieces = int(len(energy) / level.rate_hz / _PIECE_S)
     heights = np.array([piece.max() for piece in np.array_split(energy, pieces)] if pieces > 1 else [])
     if not heights.any():
@@ -67,9 +71,29 @@ def _detect(level: Channel) -> tuple[Floats, Mask]:
     # A low quantile, since six seconds of artifact can touch most of the pieces.
     usual = np.quantile(heights[heights > 0.01 * np.median(heights)], 0.25)
     found, _ = find_peaks(energy, _LEAST_HEIGHT * usual, distance=_REFRACTORY_S * level.rate_hz)
-    after_beat = np.diff(found, prepend=-len(energy)) < _T_WAVE_S * level.rate_hz
-    found = found[~after_beat | (energy[found] > _MOST_T_HEIGHT * usual)]
-    return level.start_s + found / level.rate_hz, np.abs(np.log(energy[found] / usual)) < np.log(1.5)
+    sharpness = _energy(level, 20)[found] / energy[found]
+    is_blunt = sharpness < _MOST_T_SHARPNESS * np.roll(sharpness, 1)
+    after_beat = np.diff(found, prepend=-len(energy)) < T_WAVE_S * level.rate_hz
+    like_t = after_beat & (is_blunt | (energy[found] <= _MOST_T_HEIGHT * usual))
+    times_s = level.start_s + found / level.rate_hz
+    typical = ~like_t & (np.abs(np.log(energy[found] / usual)) < np.log(1.5))
+    kept = ~like_t | _is_unexpected(level, times_s, typical)
+    return times_s[kept], typical[kept]
+
+
+def _energy(level: Channel, above_hz: float) -> Floats:
+    return np.sqrt(smooth(filtered(level, "highpass", above_hz).samples ** 2, level.rate_hz, 0.025))
+
+
+def _is_unexpected(level: Channel, times_s: Floats, typical: Mask) -> Mask:
+    """Whether each wave is unlike what follows a usual beat: an early ectopic beat, and not a T wave."""
+    if not typical.any():
+        return typical
+    lags_s = offsets_s(-0.05, T_WAVE_S + 0.05)
+    usual = np.median(cut(level, times_s[typical], lags_s), axis=0)
+    surprises = np.abs(cut(level, times_s[:-1], lags_s) - usual)
+    near = np.abs(lags_s - np.diff(times_s)[:, np.newaxis]) < 0.04
+    return np.append(False, (surprises * near).max(axis=1) > _LEAST_ECTOPIC_HEIGHT * np.abs(usual).max())
 
 
 def _complexes(level: Channel, times_s: Floats) -> Floats:

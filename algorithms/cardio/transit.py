@@ -7,15 +7,16 @@ Departures of the default profile:
 - The Hodges-Lehmann estimate replaces the mean. It resists stray beats as the median does, and moves less
   than the median when beats are lost.
 
-Both profiles turn an inverted signal over, time R waves between samples, and refuse the same signals.
+Both profiles turn an inverted signal over, time R waves between samples, pair a pulse that is over a beat
+late with its own R wave, and refuse the same signals.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
-from algorithms.cardio._pulse_feet import Feet, published_feet, tangent_feet
-from algorithms.cardio._r_waves import RWaves, find_r_waves
+from algorithms.cardio._pulse_feet import FEWEST_BEATS, Feet, published_feet, tangent_feet
+from algorithms.cardio._r_waves import T_WAVE_S, RWaves, find_r_waves
 from algorithms.cardio.transit_outcome import WINDOW_S, Beat, Transit, TransitWindow
 from algorithms.errors import BadInput, UnusableSignal
 from algorithms.gait.options import Profile
@@ -27,8 +28,8 @@ _RANGE_MS = (40, 900)
 _LEAST_RATE_HZ = {"ecg": 95, "ppg": 45}
 _SHORTEST_S = 15.0
 _MARGIN_S = 3.0
-_FEWEST_BEATS = 8
 _LEAST_CLEAN_SHARE = 0.3
+_LEAST_BIGEMINY_SHARE = 0.6
 _MOST_SCATTER_S = 0.025
 _MOST_DRIFT_S = 0.04
 _FARTHEST_S = 0.05
@@ -36,6 +37,10 @@ _FIX_ECG = "Press the ECG electrodes on, check their cable, and keep still."
 _FIX_PPG = "Refit the pulse clip, and keep the finger or toe warm and still."
 _FIX_CLOCK = "Connect the ECG and the pulse sensor to one device."
 _SLIDES = f"The pulse slides steadily against the ECG, as it does on two clocks. {_FIX_CLOCK}"
+_STEADY = (
+    "The rhythm does not show which R wave each pulse belongs to, so the nearest was taken. "
+    "If the monitor delays the pulse by a whole beat, the true time is one beat longer."
+)
 
 
 def transit_time(recording: Recording, profile: Profile = Profile.DEFAULT) -> Transit:
@@ -87,19 +92,22 @@ def _window(
         if span_s[1] - span_s[0] < _SHORTEST_S:
             raise UnusableSignal(f"The signal is too short. Record for {WINDOW_S:g} s.")
         period_s = _period_s(times_s, clean)
-        window = replace(window, heart_rate_bpm=60 / period_s)
-        _require_usual_rate(60 / period_s)
+        rate_bpm = (120 if _is_bigeminy(times_s, clean) else 60) / period_s
+        window = replace(window, heart_rate_bpm=rate_bpm)
+        _require_usual_rate(rate_bpm)
         _require_pulse(ppg, span_s, ecg_clock)
         feet = tangent_feet(ppg, times_s[clean], period_s)
         used = _consistent(feet, times_s[clean])
         if profile is Profile.PUBLISHED:
-            feet = published_feet(ppg, times_s, period_s, inverted=feet.inverted)
+            feet = published_feet(ppg, times_s, period_s, feet)
             clean, used = np.ones_like(clean), feet.clean
         transit_ms = 1000 * _mean_s(feet.delays_s[used], profile)
     except UnusableSignal as refusal:
         return replace(window, reason=str(refusal))
     flips = (("ECG", waves.inverted), ("PPG", feet.inverted))
     warnings += [f"The {name} is upside down; it was turned over." for name, flipped in flips if flipped]
+    if feet.may_be_later and transit_ms + 1000 * period_s <= _RANGE_MS[1]:
+        warnings.append(_STEADY)
     paired = {
         time_s: Beat(time_s, time_s + delay_s, is_used)
         for time_s, delay_s, is_used in zip(
@@ -112,11 +120,17 @@ def _window(
 
 def _period_s(times_s: Floats, clean: Mask) -> float:
     intervals_s = np.diff(times_s[clean])
-    if len(intervals_s) < _FEWEST_BEATS or clean.mean() < _LEAST_CLEAN_SHARE:
+    if len(intervals_s) < FEWEST_BEATS or clean.mean() < _LEAST_CLEAN_SHARE:
         raise UnusableSignal(f"The ECG is flat or shows too few clear beats. {_FIX_ECG}")
     # An interval over a hidden beat is twice as long as the others.
     unbroken_s = intervals_s[intervals_s < 1.6 * np.quantile(intervals_s, 0.3)]
     return float(unbroken_s.mean())
+
+
+def _is_bigeminy(times_s: Floats, clean: Mask) -> bool:
+    """Whether an ectopic beat follows nearly every usual one, too late to be its T wave."""
+    is_followed = clean[:-2] & ~clean[1:-1] & clean[2:] & (np.diff(times_s)[:-1] > T_WAVE_S)
+    return bool(is_followed.sum() > _LEAST_BIGEMINY_SHARE * clean.sum())
 
 
 def _require_usual_rate(bpm: float) -> None:
@@ -139,7 +153,7 @@ def _require_pulse(ppg: Channel, span_s: Span, ecg_clock: int | None) -> None:
 def _consistent(feet: Feet, times_s: Floats) -> Mask:
     """The clean beats whose delay is near the median, if they keep step with the heart."""
     delays_s = feet.delays_s[feet.clean]
-    if len(delays_s) < _FEWEST_BEATS or feet.clean.mean() < _LEAST_CLEAN_SHARE:
+    if len(delays_s) < FEWEST_BEATS or feet.clean.mean() < _LEAST_CLEAN_SHARE:
         raise UnusableSignal(
             f"The PPG shows only {len(delays_s)} clear pulses in step with the ECG. {_FIX_PPG} "
             "Both signals must come from one device."
