@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
 
 from algorithms.clinical.entry_check import SIGNS
 from algorithms.errors import BadInput
@@ -61,18 +62,23 @@ def orthostatic_test(readings: tuple[Reading, ...], *, symptoms: bool = False) -
     if not lying or not upright:
         raise BadInput("The test needs a pressure lying down, and one sitting or standing. Enter both.")
     base = lying[-1]
-    systolic = base.systolic_mmhg - min(each.systolic_mmhg for each in upright)
-    diastolic = base.diastolic_mmhg - min(each.diastolic_mmhg for each in upright)
+    systolic, diastolic = map(max, zip(*(_falls_mmhg(base, each) for each in upright), strict=True))
     standing = [each for each in upright if each.posture is Posture.STANDING and each.after_s <= _LATEST_S]
     return OrthostaticTest(
         readings, systolic, diastolic, systolic > 20, *_consensus(base, standing), symptoms
     )
 
 
-def _consensus(base: Reading, standing: list[Reading]) -> tuple[bool | None, str]:
-    def falls(reading: Reading) -> tuple[float, float]:
-        return base.systolic_mmhg - reading.systolic_mmhg, base.diastolic_mmhg - reading.diastolic_mmhg
+def _falls_mmhg(base: Reading, reading: Reading) -> tuple[float, float]:
+    """Rounded, or 128.3 less 108.3 would be over 20."""
+    return (
+        round(base.systolic_mmhg - reading.systolic_mmhg, 6),
+        round(base.diastolic_mmhg - reading.diastolic_mmhg, 6),
+    )
 
+
+def _consensus(base: Reading, standing: list[Reading]) -> tuple[bool | None, str]:
+    falls = partial(_falls_mmhg, base)
     high_systolic, high_diastolic = _SUPINE_HYPERTENSION_MMHG
     is_high = base.systolic_mmhg >= high_systolic or base.diastolic_mmhg >= high_diastolic
     needed = 30 if is_high else 20
@@ -80,11 +86,11 @@ def _consensus(base: Reading, standing: list[Reading]) -> tuple[bool | None, str
     later = sorted((each for each in standing if each.after_s > _INITIAL_S), key=lambda each: each.after_s)
     fallen = [falls(each)[0] >= needed or falls(each)[1] >= 10 for each in later]
     if fallen and fallen[-1]:
-        return True, f"A fall of at least {rule} was there at the last standing reading."
+        return True, f"A lasting fall of at least {rule}."
     if any(falls(each)[0] > 40 or falls(each)[1] > 20 for each in standing if each.after_s <= _INITIAL_S):
         return True, "The initial form: a fall of over 40 mmHg systolic or 20 mmHg diastolic within 15 s."
     if not later or later[-1].after_s < STANDING_S - 15:
-        return None, "The consensus rule needs a reading after three minutes of standing."
+        return None, "The consensus rule needs a reading after three to four minutes of standing."
     if any(fallen):
         return False, f"A fall of at least {rule} was seen, but it did not last."
     return False, f"No fall of {rule} in three minutes of standing."

@@ -25,7 +25,7 @@ def write_sheet(clinic: Clinic, patient: Patient, title: str, day: date, sheet: 
 
 
 def _print_figures(document: Document, sheet: Sheet) -> None:
-    canvas, strip = document.canvas, document.take(92)
+    canvas, strip = document.canvas, document.take(108)
     for index, figure in enumerate(sheet.figures):
         width_px = strip.width() / len(sheet.figures)
         box = QRectF(strip.left() + index * width_px, strip.top() + 12, width_px - 10, strip.height() - 12)

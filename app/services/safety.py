@@ -17,7 +17,10 @@ from app.services.ledger import Ledger, Stored
 
 _LIMITS_KEY = "entry_limits"
 _HAEMORRHAGE = re.compile(
-    r"\bICH\b|\bha?emorrhagic stroke|(cerebral|parenchymal|putaminal|thalamic) (ha?emorrhage|bleed)", re.I
+    r"\bICH\b|(?<!non[- ])\bha?emorrhagic (stroke|CVA)|stroke\W+ha?emorrhagic"
+    r"|(cerebral|cranial|parenchymal|putaminal|thalamic|cerebellar|pontine|lobar|ganglia|brain(stem)?)"
+    r"\s+(ha?emorrhage|ha?ematoma|bleed)",
+    re.I,
 )
 
 

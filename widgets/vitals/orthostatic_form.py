@@ -76,8 +76,8 @@ class OrthostaticForm(QWidget):
 
     def _remove_last(self) -> None:
         del self.readings[-1:]
-        if not self.readings:
-            self._posture = Posture.LYING
+        if not self.readings and self._posture is not Posture.LYING:
+            self._posture, self._since_s = Posture.LYING, self.now_s()
         self._list()
 
     def _list(self) -> None:

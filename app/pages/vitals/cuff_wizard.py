@@ -25,6 +25,8 @@ from widgets.controls import STRETCH, TextTable, button, column, label, restyle,
 from widgets.vitals.cuff_sheet import calibration_errors
 
 _HOLD_S = 1.0
+_FEWEST_SAMPLES = 6
+"""Common strain converters give ten a second."""
 _MOST_DRIFT_SDS = 1.5
 
 
@@ -84,7 +86,7 @@ class CuffWizard(QWidget):
         self._refresh()
 
     def _require_steady(self, strains: Floats) -> None:
-        if len(strains) < 10:
+        if len(strains) < _FEWEST_SAMPLES:
             raise UnusableSignal(self.tr("Hold the load for a second, then try again."))
         # Movement widens the spread of the samples far more than the steps between them.
         noise = np.maximum(np.diff(strains, axis=0).std(axis=0), 0.002 * np.abs(strains).max())

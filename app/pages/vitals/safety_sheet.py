@@ -25,10 +25,20 @@ def safety_sheet(days: list[SafetyDay], risks: Risks, limits: Limits) -> Sheet:
     """Of the first of the days, with trends over them all."""
     day = days[0]
     check, test = day.checks[0].outcome if day.checks else None, day.tests[0].outcome if day.tests else None
-    events = [each for each in day.events if not each.outcome.withdrawn]
+    # An alert from simulated sensors is listed in the notes, but is no event of a real patient's day.
+    events = [
+        each
+        for each in day.events
+        if not each.outcome.withdrawn and (day.simulated or not each.outcome.simulated)
+    ]
     sentence, tone = _verdict(check)
     if test and test.is_positive:
         sentence, tone = f"{sentence} {tr('The orthostatic test is positive.')}", "bad"
+    elif any(each.outcome.is_positive for each in day.tests):
+        sentence, tone = f"{sentence} {tr('An earlier orthostatic test that day was positive.')}", "bad"
+    elif test and test.symptoms:
+        sentence = f"{sentence} {tr('The patient had symptoms when upright.')}"
+        tone = "bad" if tone == "bad" else "warning"
     if events:
         sentence, tone = f"{sentence} {tr('An adverse event was logged.')}", "bad"
     if day.day != date.today():
