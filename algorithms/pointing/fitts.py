@@ -151,6 +151,10 @@ def _sequences(movements: Sequence[Movement], warnings: list[str]) -> tuple[Sequ
             f"No throughput for sequence {', '.join(lacking)}: it needs {_LEAST_TRIALS} movements "
             "towards the target, with some spread of their endpoints."
         )
+    if len(sequences) > 1 and any(each.width_px is None for each in sequences):
+        warnings.append(
+            "Throughput is doubtful: without widths, a sequence may mix targets of several sizes."
+        )
     for number, group in enumerate(groups.values(), 1):
         if strays := sum(map(_is_stray, group)):
             warnings.append(

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from math import dist, isclose, isnan
 from pathlib import Path
+from statistics import median
 
 from algorithms.errors import BadInput
 from algorithms.pointing.block import Block
@@ -19,6 +20,7 @@ _COORDINATES = ("from_x", "from_y", "to_x", "to_y", "select_x", "select_y", "mt_
 _GOFITTS = ("trial", "a", "w", "ae", "dx", "mt_ms")
 _SYNONYMS = {"width": "w", "width_px": "w", "target_width": "w", "time_ms": "mt_ms"}
 _SAME_DISTANCE_SHARE = 0.05
+_LEAST_USUAL_TIME_MS = 30
 _AT_RANDOM = 0
 """In the `sequence` column."""
 
@@ -42,7 +44,13 @@ def read_pointing(path: Path) -> PointingFile:
             f"{path.name} has no column {missing[0]}. Give a GoFitts .sd1 file, "
             f"or a table with the columns {', '.join(_COORDINATES)}."
         )
-    if repeated := [name for name in reader.needed if names.count(name) > 1]:
+    # Unread, a sequence's name would pool it with the others.
+    needed = (
+        (*reader.needed, "sequence")
+        if "sequence" in names and isinstance(reader, _Coordinates)
+        else reader.needed
+    )
+    if repeated := [name for name in needed if names.count(name) > 1]:
         raise BadInput(f"{path.name} has two columns called {repeated[0]}. Remove one.")
     rows = [
         {name: value for name, value in zip(names, values, strict=True) if not isnan(value)}
@@ -53,11 +61,18 @@ def read_pointing(path: Path) -> PointingFile:
     movements = []
     for line_number, row in zip(table.line_numbers, rows, strict=True):
         try:
-            if empty := [name for name in reader.needed if name not in row]:
+            if empty := [name for name in needed if name not in row]:
                 raise BadInput(f"It has no number for {empty[0]}.")
             movements.append(reader.movement(row))
         except BadInput as error:
             raise BadInput(f"Line {line_number} of {path.name}: {error} Mend or remove that line.") from error
+    # Our own export, which has a seed, is known to be in milliseconds.
+    times_ms = [1000 * each.time_s for each in movements if each]
+    if times_ms and "seed" not in names and median(times_ms) < _LEAST_USUAL_TIME_MS:
+        raise BadInput(
+            f"The trials of {path.name} last about {median(times_ms):.2g} ms, which nobody can do. "
+            "If the times are seconds, give them in milliseconds."
+        )
     return PointingFile(
         tuple(filter(None, movements)),
         movements.count(None),
@@ -132,7 +147,7 @@ class _GoFitts:
         last, self._last = self._last, row
         if last is None or row["trial"] <= last["trial"] or (row["a"], row["w"]) != (last["a"], last["w"]):
             self._sequence, last = self._sequence + 1, None
-        moved_px = row["ae"] + (last["dx"] if last else 0.0)
+        moved_px = row["ae"] + (last["dx"] if last and row["trial"] == last["trial"] + 1 else 0.0)
         missed = row["errors"] > 0 if "errors" in row else None
         reentries = round(row["tre"]) if "tre" in row else None
         time_s = row["mt_ms"] / 1000

@@ -36,12 +36,26 @@ def test_an_export_gives_the_blocks_own_figures(task, tmp_path, capsys):
         (f"{HEADER}\n0,0,9,0,9,0,-5", "Line 2"),
         (f"{HEADER}\n0,0,9,0,9,0,5\n0,0,0,0,9,0,5", "Line 3"),
         (f"{HEADER}\n0,0,9,0,9,0,5\n0,0,9,0,,0,5", "no number for select_x"),
+        (f"{HEADER}\n0,0,90,0,91,0,0.4\n90,0,0,0,2,0,0.5", "give them in milliseconds"),
+        (f"{HEADER},sequence\n0,0,90,0,91,0,400,A\n90,0,0,0,2,0,500,B", "no number for sequence"),
     ],
 )
 def test_a_bad_file_is_one_line_and_status_two(text, cause, tmp_path, capsys):
     (path := tmp_path / "trials.csv").write_text(text)
     assert main(["fitts", str(path)]) == 2
     assert cause in capsys.readouterr().err
+
+
+def test_a_removed_gofitts_trial_hands_on_no_overshoot(tmp_path):
+    rows = ["Trial,A,W,Ae,dx,MT(ms)", "0,200,20,205,5,700", "1,200,20,207,7,800", "3,200,20,198,-2,900"]
+    (path := tmp_path / "trials.sd1").write_text("\n".join(rows))
+    assert [each.effective_distance_px for each in read_pointing(path).movements] == [205, 212, 198]
+
+
+def test_sequences_guessed_from_distance_alone_are_doubtful(tmp_path):
+    rows = [f"0,0,{far},0,{far + off},0,{500 + off}" for far in (100, 300) for off in (-4, 1, 5)]
+    (path := tmp_path / "trials.csv").write_text("\n".join([HEADER, *rows]))
+    assert "may mix targets" in " ".join(measure_performance(read_pointing(path).movements).warnings)
 
 
 @given(st.lists(st.lists(st.integers(-2, 500), min_size=8, max_size=8), min_size=1, max_size=8))
