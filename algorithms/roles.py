@@ -35,6 +35,15 @@ MUSCLES = {
     "add": "adductors",
     "gmax": "gluteus maximus",
 }
+"""The usual eight of each leg, which fill a 16-channel amplifier."""
+NAMED_MUSCLES = MUSCLES | {
+    "gmed": "gluteus medius",
+    "tfl": "tensor fasciae latae",
+    "bf": "biceps femoris",
+    "pl": "peroneus longus",
+    "gl": "lateral gastrocnemius",
+    "sol": "soleus",
+}
 
 _PART_UNITS = {
     **dict.fromkeys(JOINTS + SEGMENTS, DEGREES),
@@ -43,7 +52,7 @@ _PART_UNITS = {
     "contact": ARBITRARY_UNIT,
     "hip_torque": "N·m",
     "knee_torque": "N·m",
-    **{f"emg_{muscle}": "mV" for muscle in MUSCLES},
+    **{f"emg_{muscle}": "mV" for muscle in NAMED_MUSCLES},
 }
 _UNITS = {
     **{side.role(part): unit for side in Side for part, unit in _PART_UNITS.items()},
@@ -61,7 +70,7 @@ _WORDS = {
     "meta5": "lateral forefoot",
     "meta1": "medial forefoot",
     "contact": "foot switch",
-    **{f"emg_{muscle}": f"{name} EMG" for muscle, name in MUSCLES.items()},
+    **{f"emg_{muscle}": f"{name} EMG" for muscle, name in NAMED_MUSCLES.items()},
     **{signal: signal.upper().replace("_", " ") for signal in ("ecg", "ppg", "eeg_cp3", "eeg_cp4")},
 }
 

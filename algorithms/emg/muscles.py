@@ -2,21 +2,13 @@
 
 from collections.abc import Iterable
 
-from algorithms.roles import MUSCLES, Side, split_role
+from algorithms.roles import NAMED_MUSCLES, Side, split_role
 
 KNEE_EXTENSORS = ("vl", "vm", "rf")
 """The first of these that was recorded stands for the knee extensor."""
 
-_NAMES = MUSCLES | {
-    "gmed": "gluteus medius",
-    "tfl": "tensor fasciae latae",
-    "bf": "biceps femoris",
-    "pl": "peroneus longus",
-    "gl": "lateral gastrocnemius",
-    "sol": "soleus",
-}
 _OTHER_KEYS = {"st": "ham", "semitendinosus": "ham", "so": "sol"} | {
-    name.replace(" ", "_"): muscle for muscle, name in _NAMES.items()
+    name.replace(" ", "_"): muscle for muscle, name in NAMED_MUSCLES.items()
 }
 _HIP_TO_ANKLE = ("gmax", "gmed", "tfl", "add", "rf", "vl", "vm", "ham", "bf", "ta", "pl", "gas", "gl", "sol")
 _OPPONENTS = {"knee": (KNEE_EXTENSORS, ("ham", "bf")), "ankle": (("ta",), ("gas", "gl", "sol"))}
@@ -34,7 +26,7 @@ def usual_key(muscle: str) -> str:
 
 
 def muscle_name(muscle: str) -> str:
-    return _NAMES.get(usual_key(muscle), muscle.replace("_", " "))
+    return NAMED_MUSCLES.get(usual_key(muscle), muscle.replace("_", " "))
 
 
 def in_body_order(muscles: Iterable[str]) -> list[str]:

@@ -8,7 +8,7 @@ from algorithms.gait.options import Profile
 from algorithms.gait.outcome import Grade
 from algorithms.roles import Side
 
-METHOD_VERSION = "2"
+METHOD_VERSION = "1"
 """Raise it with any change that can move a score."""
 
 TOTAL_VAF_PERCENT = 90.0

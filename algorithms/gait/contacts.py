@@ -16,6 +16,7 @@ UNLOADED_FRACTION = 0.10
 """It is up again below this. An insole's foam recovers slowly, so load lingers after the toes have left."""
 
 _STEP_LOW, _STEP_HIGH = 0.18, 0.35
+_SWITCH_SHARE = 0.995
 _SHORTEST_SWING_S = 0.12
 _SHORTEST_STANCE_S = 0.15
 _LEAST_SIGNAL_TO_NOISE = 12
@@ -52,15 +53,18 @@ def footfalls_from_load(load: Channel) -> Footfalls:
     """
     contacts: list[float] = []
     toe_offs: list[float] = []
-    samples = smooth(load.samples, load.rate_hz, 0.005)
-    if np.isfinite(samples).sum() > 2:
+    known = load.samples[np.isfinite(load.samples)]
+    is_switch = known.size > 0 and np.isin(known, (known.min(), known.max())).mean() > _SWITCH_SHARE
+    samples = load.samples if is_switch else smooth(load.samples, load.rate_hz, 0.005)
+    if known.size > 2:
         floor, peak = np.nanpercentile(samples, [1, 98])
         # A swaying load whose floor is most of its peak never leaves the ground.
         if peak - floor > max(_LEAST_SIGNAL_TO_NOISE * noise_level(load.samples), 0.3 * abs(peak)):
             for first, after in _swings(samples, load.rate_hz, floor, peak):
                 toe_off, contact = _edges_of_swing(samples, first, after, peak)
-                toe_offs.append(toe_off)
-                contacts.append(contact)
+                # A switch has no slope to interpolate on: it changes at its first sample in the new state.
+                toe_offs.append(np.ceil(toe_off) if is_switch else toe_off)
+                contacts.append(np.ceil(contact) if is_switch else contact)
     contacts_s, toe_offs_s = (load.start_s + np.array(each) / load.rate_hz for each in (contacts, toe_offs))
     return Footfalls(
         contacts_s[np.isfinite(contacts_s)], toe_offs_s[np.isfinite(toe_offs_s)], ContactSource.LOAD

@@ -12,7 +12,7 @@ from algorithms.gait.outcome import Grade
 from algorithms.roles import Side
 from widgets.charts.canvas import Chart, ChartView
 from widgets.charts.words import side_name
-from widgets.controls import STRETCH, Card, column, holding, label, restyle, row, scrolling
+from widgets.controls import STRETCH, Card, bullet_list, column, holding, label, restyle, row, scrolling
 from widgets.muscles.electrodes import ElectrodesView
 from widgets.muscles.envelope_chart import EnvelopeChart, envelope_key
 from widgets.muscles.headline import HEADLINE, TRENDED, FigureCard, FigureTable, Visits, trend_chart
@@ -148,7 +148,8 @@ class AnalysisView(QWidget):
         )
         warnings = [each for each in analysis.warnings if each not in verdict]
         for text, sentences in ((self._findings, findings(analysis)), (self._warnings, warnings)):
-            text.setText("\n".join(f"• {sentence}" for sentence in sentences))
+            text.setTextFormat(Qt.TextFormat.RichText)
+            text.setText(bullet_list(sentences))
             text.setVisible(bool(sentences))
         self._warnings_title.setVisible(bool(warnings))
         self._reference.setText(self.tr("Reference: {name}.").format(name=analysis.reference_name))

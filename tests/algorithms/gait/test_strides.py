@@ -65,6 +65,12 @@ def test_no_steps_give_no_contacts(find, samples):
     assert not find(channel(samples)).contacts_s.size
 
 
+def test_a_foot_switch_is_timed_to_the_sample():
+    footfalls = footfalls_from_load(channel(1000 * ((np.arange(3000) - 50) % 100 < 60)))
+    assert footfalls.contacts_s == pytest.approx(np.arange(0.5, 30))
+    assert footfalls.toe_offs_s == pytest.approx(np.arange(0.1, 30))
+
+
 def test_contact_follows_the_shanks_reach():
     footfalls = footfalls_from_shank(channel(30 * np.cos(2 * np.pi * (TIMES_S - 0.3)) - 10))
     assert footfalls.contacts_s == pytest.approx(np.arange(0.325, 30), abs=0.006)
