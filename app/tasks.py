@@ -33,6 +33,7 @@ class Tasks(QObject):
         super().__init__(parent)
         self._pool = ThreadPoolExecutor(max_workers=4, thread_name_prefix="task")
         self._running: list[_Task] = []
+        self._is_shut_down = False
         self._patience = QTimer(self, singleShot=True, interval=_SHOW_PROGRESS_AFTER_MS)
         self._patience.timeout.connect(self._report_progress)
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
@@ -55,6 +56,10 @@ class Tasks(QObject):
         Give a key to work that only reads: it can then be cancelled, and newer work with the same key
         supersedes it. A `GaitsideError` goes to `on_failure`, or else to the window's notice bar.
         """
+        if self._is_shut_down:
+            if key is None:  # No one is left to show a read to, but a save must not be lost.
+                work()
+            return
         if key is not None:
             self.cancel(key)
         task = _Task(on_done, on_failure or self.failed.emit, description, key)
@@ -71,6 +76,7 @@ class Tasks(QObject):
 
     def shut_down(self) -> None:
         """Waits, so that no save is cut short."""
+        self._is_shut_down = True
         self._drop(self._running)
         self._pool.shutdown()
 

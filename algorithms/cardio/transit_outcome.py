@@ -7,7 +7,7 @@ from statistics import fmean, stdev
 
 from algorithms.errors import BadInput
 
-METHOD_VERSION = "2"
+METHOD_VERSION = "1"
 WINDOW_S = 30.0
 PATH_RANGE_CM = (20, 250)
 
