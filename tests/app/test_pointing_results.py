@@ -1,15 +1,17 @@
 from dataclasses import replace
 
 from pypdf import PdfReader
+from PySide6.QtCore import QRect
 
 from algorithms.pointing.check import ActionCheck
 from algorithms.pointing.settings import PUBLISHED_MUSCLES, Action, ControlSettings
-from algorithms.pointing.targets import Task
+from algorithms.pointing.targets import Target, Task
 from app.reports.pointing import write_pointing_report
 from app.services.pointing import Check, PointingRecord
 from tests.pointing import CALIBRATION, lawful_block
 from widgets.charts.canvas import ChartView
 from widgets.pointing.charts import LearningChart
+from widgets.pointing.screen import PatientScreen, Scene
 from widgets.pointing.words import headlines
 
 
@@ -43,3 +45,18 @@ def test_the_report_leaves_out_a_check_of_other_pairs(qapp, clinic, patient, tmp
         PointingRecord(clinic, patient.id).add_check(check)
         write_pointing_report(clinic, patient, block, [block], path)
         assert ("Crosstalk" in PdfReader(path).pages[0].extract_text()) is is_printed
+
+
+def test_the_bars_buttons_do_not_cover_the_count_on_a_narrow_screen(qtbot):
+    screen = PatientScreen(None, by_emg=True, simulated=False)
+    qtbot.addWidget(screen)
+    screen.resize(800, 600)
+    scene = Scene(buttons=(("pause", "Pause"), ("lock", "Lock")), target=Target((99, 99), 50))
+    pictures = []
+    for status in ("", "Ring: 10 of 52"):
+        screen.show_state(replace(scene, status=status), (0, 0))
+        edge_px = round(screen.button_boxes()["lock"].right())
+        pictures.append((screen.grab(QRect(edge_px, 0, 8, 600)).toImage(), screen.grab().toImage()))
+    (bare_edge, bare), (edge, counted) = pictures
+    assert edge == bare_edge
+    assert counted != bare
