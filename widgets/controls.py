@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
 )
 from shiboken6 import isValid
 
-from widgets.icons import icon as icon
+from widgets.icons import icon
 from widgets.theme import theme
 
 TOUCH_PX = 44

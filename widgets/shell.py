@@ -4,7 +4,8 @@ from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtWidgets import QButtonGroup, QFrame, QMenu, QProgressBar, QSizePolicy, QToolButton
 
 from algorithms.roles import Side
-from widgets.controls import STRETCH, button, column, icon, label, restyle, row
+from widgets.controls import STRETCH, button, column, label, restyle, row
+from widgets.icons import icon
 
 _NOTICE_MS = 10_000
 _TOUCH_MENU = "QMenu::item { padding: 13px 24px; } QMenu::item:selected { background: palette(highlight); }"

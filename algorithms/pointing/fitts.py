@@ -9,7 +9,7 @@ import numpy as np
 
 from algorithms.pointing.movements import Movement
 
-METHOD_VERSION = "2"
+METHOD_VERSION = "1"
 PAPER_BEST_IP_BPS = (0.8, 1.2, 1.3, 1.87)
 """The best block of each of the paper's four able-bodied users."""
 PAPER_MOUSE_IP_BPS = 6.09

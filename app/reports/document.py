@@ -1,14 +1,14 @@
 """A4 pages that fill from the top, as a vector PDF."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter, QTextLayout, QTextOption
 
-from algorithms.errors import BadInput
 from app import __version__
+from devices.files.writing import write_whole
 from widgets.charts.canvas import RIGHT, Canvas, Chart
 from widgets.charts.words import tr
 from widgets.theme import LIGHT
@@ -115,25 +115,4 @@ def pdf_document(path: Path, title: str, subject: str) -> Iterator[Document]:
     writer.setCreator(f"Gaitside {__version__}")
     with QPainter(writer) as painter:
         yield Document(writer, painter, subject)
-    unfinished = path.parent / f"{path.name}.part"
-    try:
-        _refuse_to_replace_data(path)
-        unfinished.write_bytes(buffer.data().data())
-        unfinished.replace(path)
-    except OSError as error:
-        with suppress(OSError):
-            unfinished.unlink()
-        raise BadInput(
-            f"The report {path} cannot be written: {error.strerror}. "
-            "Close it if it is open, or choose another place."
-        ) from error
-
-
-def _refuse_to_replace_data(path: Path) -> None:
-    """A slip of the hand must not turn a recording into a report."""
-    if path.is_file():
-        with path.open("rb") as existing:
-            if existing.read(4) not in (b"", b"%PDF"):
-                raise BadInput(
-                    f"{path} exists and is not a PDF, so it was left alone. Give the report another name."
-                )
+    write_whole(path, bytes(buffer.data().data()), may_replace=b"%PDF")

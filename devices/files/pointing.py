@@ -4,7 +4,6 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from math import dist, isclose, isnan
 from pathlib import Path
@@ -15,6 +14,7 @@ from algorithms.pointing.block import Block
 from algorithms.pointing.movements import Movement, SerialAxis
 from devices.files.table import parse_table
 from devices.files.text import read_lines
+from devices.files.writing import write_whole
 
 _COORDINATES = ("from_x", "from_y", "to_x", "to_y", "select_x", "select_y", "mt_ms")
 _GOFITTS = ("trial", "a", "w", "ae", "dx", "mt_ms")
@@ -107,14 +107,7 @@ def write_paths(block: Block, path: Path) -> None:
 def _write(path: Path, header: Sequence[str], rows: Iterable[Sequence[float | None]]) -> None:
     text = io.StringIO()
     csv.writer(text).writerows([header, *rows])
-    unfinished = path.parent / f"{path.name}.part"
-    try:
-        unfinished.write_bytes(text.getvalue().encode())
-        unfinished.replace(path)
-    except OSError as error:
-        with suppress(OSError):
-            unfinished.unlink()
-        raise BadInput(f"{path} cannot be written: {error.strerror}. Choose another place.") from error
+    write_whole(path, text.getvalue().encode())
 
 
 def _ends_with_totals(rows: list[_Row]) -> bool:

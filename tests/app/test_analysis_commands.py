@@ -86,7 +86,7 @@ def test_the_parts_may_come_in_separate_files(capsys, tmp_path):
         (["evaluate", "WALK"], "--affected"),
         (["evaluate", "WALK", "--affected", "both"], "invalid choice"),
         (["evaluate", "WALK", "--affected", "left", "--report", "absent/report.pdf"], "cannot be written"),
-        (["evaluate", "WALK", "--affected", "left", "--report", "WALK"], "is not a PDF"),
+        (["evaluate", "WALK", "--affected", "left", "--report", "WALK"], "another kind of file"),
         (["inspect", "WALK", "--rate", "1e9"], "at most"),
         (["inspect", "WALK", "--map", "99=left_hip"], "no column '99'"),
         ([], "no display"),

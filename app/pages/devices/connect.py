@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QComboBox, QPushButton, QWidget
 from app.services.setups import SavedSetups
 from app.workspace import Workspace
 from devices.simulators.gaits import GAITS
-from widgets.controls import STRETCH, button, column, confirm, holding, icon, label, restyle, row
+from widgets.controls import STRETCH, button, column, confirm, holding, label, restyle, row
+from widgets.icons import icon
 from widgets.theme import theme
 
 

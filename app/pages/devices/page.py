@@ -13,7 +13,8 @@ from app.workspace import Workspace
 from devices.drivers.registry import DRIVERS
 from devices.live.device import DeviceState, DeviceStatus
 from devices.setup import DeviceSetup, Setup
-from widgets.controls import Card, button, column, confirm, holding, icon, label, restyle, row
+from widgets.controls import Card, button, column, confirm, holding, label, restyle, row
+from widgets.icons import icon
 from widgets.live.ticker import Ticker
 from widgets.theme import theme
 

@@ -14,7 +14,8 @@ from app.pages.live.posture import LivePosture
 from app.services.recorder import RecorderState
 from app.workspace import Workspace
 from devices.live.device import DeviceState
-from widgets.controls import STRETCH, button, column, icon, label, restyle, row
+from widgets.controls import STRETCH, button, column, label, restyle, row
+from widgets.icons import icon
 from widgets.live.lanes import clock_text
 from widgets.live.signal_view import SignalView, is_emg
 from widgets.live.sweep_plot import SweepPlot

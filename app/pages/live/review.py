@@ -13,7 +13,8 @@ from algorithms.gait.posture import PostureReader, with_derived_channels
 from algorithms.recording import Event, EventKind, Recording
 from algorithms.signals.display import moving_rms
 from app.workspace import Workspace
-from widgets.controls import STRETCH, button, column, icon, label, row
+from widgets.controls import STRETCH, button, column, label, row
+from widgets.icons import icon
 from widgets.live.posture_view import PostureView
 from widgets.live.review_plot import ReviewPlot, Trace
 from widgets.live.signal_view import SignalView, is_emg
