@@ -107,7 +107,7 @@ def _method(report: GaitReport) -> str:
         tr("The total weighs them {rom:.3f}, {trajectory:.3f} and {phase:.3f}.").format(**evaluation.weights),
         contacts[evaluation.legs[evaluation.affected].contact_source],
         tr("Healthy curves: Fukuchi, Fukuchi and Duarte 2018."),
-        tr("Healthy phase scores: older adults of Hausdorff and colleagues.")
+        tr("Healthy phase scores (Hausdorff and colleagues) hold for one make of insole only.")
         if evaluation.profile is Profile.DEFAULT
         else "",
         tr("No smallest real change is established for these scores."),
