@@ -1,6 +1,7 @@
 """Dataclasses to and from JSON's types, so that a stored result comes back as it was computed."""
 
 from dataclasses import fields, is_dataclass
+from datetime import date
 from enum import Enum
 from functools import cache
 from types import NoneType, UnionType
@@ -19,6 +20,8 @@ def to_plain(value: Any) -> Any:
         return [to_plain(item) for item in value]
     if isinstance(value, Enum):
         return value.value
+    if isinstance(value, date):
+        return value.isoformat()
     return str(value) if isinstance(value, UUID) else value
 
 
@@ -43,7 +46,7 @@ def _build(kind: Any, plain: Any) -> Any:
         return kind(
             **{name: _build(hint, plain[name]) for name, hint in _hints(kind).items() if name in plain}
         )
-    return kind(plain)
+    return date.fromisoformat(plain) if kind is date else kind(plain)
 
 
 _hints = cache(get_type_hints)

@@ -25,6 +25,7 @@ class PatientForm(QWidget):
                 ("weight_kg", ""),
                 ("diagnosis", ""),
                 ("onset", self.tr("YYYY-MM-DD")),
+                ("group", self.tr("A study arm or programme, for the Cohort page")),
             )
         }
         self.sex = self._choice(
@@ -41,12 +42,13 @@ class PatientForm(QWidget):
             (self.tr("Weight (kg)"), self.texts["weight_kg"]),
             (self.tr("Diagnosis"), self.texts["diagnosis"]),
             (self.tr("Onset"), self.texts["onset"]),
+            (self.tr("Group"), self.texts["group"]),
         )
         self.setLayout(column(fields))
 
     def show_values(self, values: dict[str, Any]) -> None:
         for name, field in self.texts.items():
-            value = values[name]
+            value = values.get(name)
             field.setText(f"{value:g}" if isinstance(value, float) else str(value or ""))
         self.sex.setCurrentIndex(self.sex.findData(values["sex"] or ""))
         self.side.setCurrentIndex(self.side.findData(str(values["affected_side"] or "")))

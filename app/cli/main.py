@@ -8,10 +8,36 @@ from typing import NoReturn
 
 from algorithms.errors import BadInput, GaitsideError
 from app import __version__
-from app.cli import analyses, clinic, devices, muscles, pointing, vitals
+from app.cli import (
+    analyses,
+    clinic,
+    cluster,
+    convert,
+    devices,
+    exchange,
+    muscles,
+    pointing,
+    record,
+    selftest,
+    stats,
+    vitals,
+)
 
 # Each module registers its subcommands, and imports what they need only when one runs.
-_COMMAND_MODULES = (clinic, analyses, muscles, vitals, pointing, devices)
+_COMMAND_MODULES = (
+    clinic,
+    analyses,
+    muscles,
+    vitals,
+    pointing,
+    cluster,
+    stats,
+    convert,
+    record,
+    exchange,
+    devices,
+    selftest,
+)
 
 
 class _Parser(ArgumentParser):

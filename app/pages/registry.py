@@ -31,5 +31,7 @@ def pages() -> list[PageEntry]:
         PageEntry("muscles", translate("Pages", "Muscles"), "arm-flex", "muscles.page:MusclesPage"),
         PageEntry("vitals", translate("Pages", "Vitals"), "heart-pulse", "vitals.page:VitalsPage"),
         PageEntry("pointing", translate("Pages", "Pointing"), "target", "pointing.page:PointingPage"),
+        PageEntry("progress", translate("Pages", "Progress"), "chart-line", "progress.page:ProgressPage"),
+        PageEntry("cohort", translate("Pages", "Cohort"), "account-group", "cohort.page:CohortPage"),
         PageEntry("settings", translate("Pages", "Settings"), "cog", "settings:SettingsPage"),
     ]

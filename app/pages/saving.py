@@ -8,14 +8,21 @@ from PySide6.QtCore import QStandardPaths, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from app.records.audit import Action
 from app.workspace import Workspace
 from widgets.charts.words import tr
 
 
 def save_as(
-    workspace: Workspace, parent: QWidget, stem: str, suffix: str, write: Callable[[Path], object]
+    workspace: Workspace,
+    parent: QWidget,
+    stem: str,
+    suffix: str,
+    write: Callable[[Path], object],
+    *,
+    of_open_patient: bool = True,
 ) -> None:
-    """`write` runs in the background. A PDF then opens in the system's viewer, ready to print."""
+    """`write` runs in the background, and is audited. A PDF then opens in the system's viewer, to print."""
     folder = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
     suggested = (folder if folder.is_dir() else Path.home()) / (re.sub(r"[^\w-]+", "_", stem) + suffix)
     chosen, _ = QFileDialog.getSaveFileName(
@@ -27,5 +34,10 @@ def save_as(
         if suffix == ".pdf":
             QDesktopServices.openUrl(QUrl.fromLocalFile(chosen))
 
+    def export() -> None:
+        write(Path(chosen))
+        workspace.clinic.audit.add(Action.EXPORTED, stem + suffix, patient_id)
+
+    patient_id = workspace.patient.id if of_open_patient and workspace.patient else None
     if chosen:
-        workspace.tasks.run(lambda: write(Path(chosen)), finish, description=tr("Writing the file…"))
+        workspace.tasks.run(export, finish, description=tr("Writing the file…"))

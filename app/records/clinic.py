@@ -5,7 +5,9 @@ from typing import Self
 
 from platformdirs import user_data_path
 
+from app.records.audit import Audit
 from app.records.database import Database, RecordError
+from app.records.measurements import Measurements
 from app.records.patients import Patients
 from app.records.recordings import Recordings
 from app.records.results import Results
@@ -33,6 +35,8 @@ class Clinic:
         self.patients = Patients(self.database)
         self.recordings = Recordings(self.database)
         self.results = Results(self.database)
+        self.measurements = Measurements(self.database)
+        self.audit = Audit(self.database)
         self.settings = Settings(self.database)
 
     @property

@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 
 from algorithms.errors import GaitsideError
 
-SCHEMA_REVISION = "0001"
+SCHEMA_REVISION = "0002"
 """The newest migration. Knowing it spares an ordinary start the import of Alembic."""
 
 MIGRATIONS = Path(__file__).parent / "migrations"
@@ -35,6 +35,7 @@ class Database:
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.user = ""
         self.engine = create_engine(
             URL.create("sqlite", database=str(path)), connect_args={"timeout": 30}, hide_parameters=True
         )
@@ -58,7 +59,8 @@ class Database:
     def writing(self) -> Iterator[Session]:
         """All or nothing."""
         engine = self.engine.execution_options(writing=True)
-        with self._explaining_errors(), Session(engine, expire_on_commit=False) as session, session.begin():
+        session = Session(engine, expire_on_commit=False, info={"user": self.user})
+        with self._explaining_errors(), session, session.begin():
             yield session
 
     @contextmanager

@@ -1,15 +1,17 @@
 """Patients and their visits."""
 
-import unicodedata
 from dataclasses import asdict, dataclass, field, fields
 from datetime import date
 from uuid import UUID, uuid4
 
 from sqlalchemy import select
+from sqlalchemy.orm import Session
 
 from algorithms.errors import BadInput
 from algorithms.roles import Side
+from app.records.audit import Action, changes_between, log
 from app.records.database import Database
+from app.records.search import fold, index_patient, matching
 from app.records.tables import PatientRow, VisitRow
 
 SEXES = ("female", "male", "other")
@@ -31,6 +33,8 @@ class Patient:
     simulated: bool = False
     archived: bool = False
     id: UUID = field(default_factory=uuid4)
+    group: str = ""
+    """A study arm or a programme, by which a cohort is chosen and compared."""
 
     def age_years(self, on: date) -> int | None:
         born = self.birth_date
@@ -50,14 +54,8 @@ class Patients:
 
     def save(self, patient: Patient) -> Patient:
         """Add the patient, or update the one with this id. Archiving is such an update."""
-        _validate(patient)
         with self._database.writing() as session:
-            same_code = select(PatientRow).where(PatientRow.code == patient.code, PatientRow.id != patient.id)
-            if holder := session.scalar(same_code):
-                whose = "an archived patient" if holder.archived else "another patient"
-                raise BadInput(f"The code {patient.code} belongs to {whose}. Choose a different code.")
-            search_text = _fold(f"{patient.name} {patient.code} {patient.diagnosis}")
-            session.merge(PatientRow(**asdict(patient), search_text=search_text))
+            save_patient(session, patient)
         return patient
 
     def get(self, patient_id: UUID) -> Patient:
@@ -66,26 +64,58 @@ class Patients:
 
     def search(self, words: str = "", *, archived: bool = False, limit: int = 200) -> list[Patient]:
         """Patients whose name, code or diagnosis holds every word, in any case, accents aside."""
-        matches = (PatientRow.search_text.contains(word, autoescape=True) for word in _fold(words).split())
-        query = select(PatientRow).where(PatientRow.archived == archived, *matches)
+        query = select(PatientRow).filter_by(archived=archived).order_by(PatientRow.search_text).limit(limit)
         with self._database.reading() as session:
-            return [
-                _patient(row) for row in session.scalars(query.order_by(PatientRow.search_text).limit(limit))
-            ]
+            return [_patient(row) for row in session.scalars(query.where(*matching(session, words)))]
+
+    def everyone(self) -> list[Patient]:
+        """Archived or not, by code."""
+        with self._database.reading() as session:
+            return [_patient(row) for row in session.scalars(select(PatientRow).order_by(PatientRow.code))]
 
     def visit_on(self, patient_id: UUID, day: date) -> Visit:
         """The patient's visit of that day, opened if there is none yet."""
         with self._database.writing() as session:
-            row = session.scalar(select(VisitRow).filter_by(patient_id=patient_id, day=day))
-            if row is None:
-                session.add(row := VisitRow(id=uuid4(), patient_id=patient_id, day=day))
-            return Visit(row.id, patient_id, day)
+            return open_visit(session, patient_id, day)
 
     def visits(self, patient_id: UUID) -> list[Visit]:
         """Newest first."""
         query = select(VisitRow).filter_by(patient_id=patient_id).order_by(VisitRow.day.desc())
         with self._database.reading() as session:
             return [Visit(row.id, patient_id, row.day) for row in session.scalars(query)]
+
+
+def save_patient(session: Session, patient: Patient) -> None:
+    """`Patients.save`, within a larger transaction."""
+    _validate(patient)
+    same_code = select(PatientRow).where(PatientRow.code == patient.code, PatientRow.id != patient.id)
+    if holder := session.scalar(same_code):
+        whose = "an archived patient" if holder.archived else "another patient"
+        raise BadInput(f"The code {patient.code} belongs to {whose}. Choose a different code.")
+    _log_change(session, patient)
+    search_text = fold(f"{patient.name} {patient.code} {patient.diagnosis}")
+    session.merge(PatientRow(**asdict(patient), search_text=search_text))
+    index_patient(session, patient.id, search_text)
+
+
+def open_visit(session: Session, patient_id: UUID, day: date) -> Visit:
+    """`Patients.visit_on`, within a larger transaction."""
+    row = session.scalar(select(VisitRow).filter_by(patient_id=patient_id, day=day))
+    if row is None:
+        session.add(row := VisitRow(id=uuid4(), patient_id=patient_id, day=day))
+    return Visit(row.id, patient_id, day)
+
+
+def _log_change(session: Session, patient: Patient) -> None:
+    earlier = session.get(PatientRow, patient.id)
+    if earlier is None:
+        log(session, Action.ADDED, "patient", patient.id)
+        return
+    changes = changes_between(asdict(_patient(earlier)), asdict(patient))
+    if changes.pop("archived", None):
+        log(session, Action.ARCHIVED if patient.archived else Action.UNARCHIVED, "patient", patient.id)
+    if changes:
+        log(session, Action.CHANGED, "patient", patient.id, changes)
 
 
 def _validate(patient: Patient) -> None:
@@ -106,11 +136,6 @@ def _validate(patient: Patient) -> None:
             raise BadInput(f"The {what} {day} lies in the future. Check the year.")
     if patient.birth_date and patient.onset and patient.onset < patient.birth_date:
         raise BadInput(f"The onset {patient.onset} comes before the birth date. Check both.")
-
-
-def _fold(words: str) -> str:
-    decomposed = unicodedata.normalize("NFKD", words.casefold())
-    return "".join(letter for letter in decomposed if not unicodedata.combining(letter))
 
 
 def _patient(row: PatientRow) -> Patient:

@@ -8,6 +8,7 @@ from uuid import UUID, uuid4
 from sqlalchemy import exists, select
 from sqlalchemy.orm import aliased
 
+from app.records.audit import Action, log
 from app.records.database import Database, local_time, utc_now
 from app.records.tables import ResultRow, VisitRow
 
@@ -41,7 +42,10 @@ class Results:
     def add(self, result: Result) -> ResultEntry:
         with self._database.writing() as session:
             session.add(row := ResultRow(**asdict(result), created_at=utc_now()))
-            return _entry(row, session.get_one(VisitRow, result.visit_id).day)
+            visit = session.get_one(VisitRow, result.visit_id)
+            action = Action.CHANGED if result.replaces_id else Action.ADDED
+            log(session, action, f"{result.kind} result of {visit.day}", visit.patient_id)
+            return _entry(row, visit.day)
 
     def of_patient(self, patient_id: UUID, kind: str, *, with_replaced: bool = False) -> list[ResultEntry]:
         """Newest first."""

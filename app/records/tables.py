@@ -1,4 +1,4 @@
-"""The schema: patient → visit → recordings and results. Every change here needs a migration."""
+"""The schema: patient → visit → recordings, measurements and results. A change here needs a migration."""
 
 from datetime import date, datetime
 from typing import Any, ClassVar
@@ -45,6 +45,15 @@ class PatientRow(Keyed, Table):
     simulated: Mapped[bool]
     archived: Mapped[bool]
     search_text: Mapped[str] = mapped_column(index=True)
+    group: Mapped[str] = mapped_column("study_group", server_default="")
+
+
+class SearchTermRow(Table):
+    """Each tail of each word that a patient is found by, so that an index finds the middle of a word."""
+
+    __tablename__ = "search_term"
+    term: Mapped[str] = mapped_column(primary_key=True)
+    patient_id: Mapped[UUID] = mapped_column(ForeignKey("patient.id"), primary_key=True, index=True)
 
 
 class VisitRow(Keyed, Table):
@@ -127,6 +136,40 @@ class ResultRow(Keyed, Table):
     parameters: Mapped[dict[str, Any]]
     outcome: Mapped[dict[str, Any]]
     note: Mapped[str]
+
+
+class MeasurementRow(Keyed, Table):
+    __tablename__ = "measurement"
+    visit_id: Mapped[UUID] = mapped_column(ForeignKey("visit.id"), index=True)
+    replaces_id: Mapped[UUID | None] = mapped_column(ForeignKey("measurement.id"), index=True)
+    created_at: Mapped[datetime]
+    measure: Mapped[str] = mapped_column(index=True)
+    number: Mapped[float | None]
+    text: Mapped[str | None]
+    details: Mapped[dict[str, Any]]
+    note: Mapped[str]
+
+
+class GoalRow(Keyed, Table):
+    __tablename__ = "goal"
+    patient_id: Mapped[UUID] = mapped_column(ForeignKey("patient.id"), index=True)
+    measure: Mapped[str]
+    number: Mapped[float | None]
+    text: Mapped[str | None]
+    set_on: Mapped[date]
+    due: Mapped[date | None]
+    note: Mapped[str]
+
+
+class AuditRow(Keyed, Table):
+    __tablename__ = "audit"
+    at: Mapped[datetime] = mapped_column(index=True)
+    user: Mapped[str] = mapped_column("user_name")
+    action: Mapped[str]
+    patient_id: Mapped[UUID | None] = mapped_column(index=True)
+    """No foreign key: the trail outlives an erased patient."""
+    what: Mapped[str]
+    changes: Mapped[dict[str, Any]]
 
 
 class SettingRow(Table):

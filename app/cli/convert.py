@@ -1,0 +1,7 @@
+"""Subcommands."""
+
+from app.cli.options import Commands
+
+
+def register(commands: Commands) -> None:
+    pass
