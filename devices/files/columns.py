@@ -9,6 +9,7 @@ import numpy as np
 from algorithms.errors import BadInput
 from algorithms.roles import is_role, require_role
 from devices.files.opensim import opensim_role
+from devices.files.source import SourceFile
 from devices.files.table import Table, split_unit
 
 TIME = "time"
@@ -25,7 +26,8 @@ Assignments = dict[int, Assignment]
 """By column, counted from 0."""
 
 
-def propose_roles(table: Table) -> Assignments:
+def propose_roles(table: Table | SourceFile) -> Assignments:
+    table = table.table if isinstance(table, SourceFile) else table
     if not table.has_header:
         steps = np.diff(table.values[:, 0])
         is_clock = (
@@ -44,12 +46,13 @@ def propose_roles(table: Table) -> Assignments:
     return proposed
 
 
-def assign_roles(tables: Sequence[Table], choices: Sequence[str]) -> list[Assignments]:
+def assign_roles(tables: Sequence[Table | SourceFile], choices: Sequence[str]) -> list[Assignments]:
     """Proposals for each table, overruled by choices such as `3=left_heel` or `Knee L=-left_knee`.
 
     A number counts in the tables whose columns are not recognised by name, or else in the first.
     """
     proposals = [propose_roles(table) for table in tables]
+    tables = [each.table if isinstance(each, SourceFile) else each for each in tables]
     unnamed = [
         index for index, found in enumerate(proposals) if all(each.role == TIME for each in found.values())
     ]

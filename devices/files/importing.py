@@ -3,7 +3,7 @@
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import pi
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from algorithms.recording import Channel, Recording
 from algorithms.roles import ARBITRARY_UNIT, DEGREES, describe_role, unit_of
 from devices.files.columns import TIME, Assignments, assign_roles
 from devices.files.opensim import header_length, parse_opensim
+from devices.files.source import SourceFile as SourceFile
 from devices.files.table import Table, parse_table, split_unit
 from devices.files.text import read_lines
 from devices.files.time_base import TimeBase, time_base
@@ -33,12 +34,6 @@ _MICROSECOND_STEPS = (250, 50_000)
 """Stamps that step by this much give the rate of a sensor in microseconds, and in no other unit."""
 
 
-@dataclass(frozen=True)
-class SourceFile:
-    name: str
-    table: Table
-
-
 def open_file(path: Path) -> SourceFile:
     """The format is told from the content, never from the name."""
     lines = read_lines(path)
@@ -47,20 +42,29 @@ def open_file(path: Path) -> SourceFile:
 
 
 def read_recording(
-    paths: Sequence[Path], *, rate_hz: float | None = None, choices: Sequence[str] = ()
+    paths: Sequence[Path],
+    *,
+    rate_hz: float | None = None,
+    choices: Sequence[str] = (),
+    offsets_s: Sequence[float] = (),
 ) -> Recording:
     """Several files are parts of one recording. `choices` are of the form `COLUMN=ROLE`."""
     files = [open_file(path) for path in paths]
-    return build_recording(files, assign_roles([file.table for file in files], choices), rate_hz=rate_hz)
+    return build_recording(files, assign_roles(files, choices), rate_hz=rate_hz, offsets_s=offsets_s)
 
 
 def build_recording(
-    files: Sequence[SourceFile], assignments: Sequence[Assignments], *, rate_hz: float | None = None
+    files: Sequence[SourceFile],
+    assignments: Sequence[Assignments],
+    *,
+    rate_hz: float | None = None,
+    offsets_s: Sequence[float] = (),
 ) -> Recording:
-    """`rate_hz` serves the files that have no time column in seconds."""
+    """`rate_hz` serves the files that have no time column in seconds. `offsets_s` moves each file later."""
     if rate_hz is not None and not 0 < rate_hz <= _MOST_RATE_HZ:
         raise BadInput(f"The rate is {rate_hz:g} Hz; it must be above 0 and at most {_MOST_RATE_HZ:g}.")
     parts = [_part(file, assigned, rate_hz) for file, assigned in zip(files, assignments, strict=True)]
+    parts = [_moved(part, by_s) for part, by_s in zip(parts, offsets_s or [0.0] * len(parts), strict=True)]
     earliest, latest = min(parts, key=lambda part: part.end_s), max(parts, key=lambda part: part.start_s)
     if latest.start_s >= earliest.end_s:
         raise BadInput(
@@ -88,6 +92,15 @@ def build_recording(
         ),
         source=", ".join(part.source for part in parts),
         notes=tuple(dict.fromkeys(note for part in parts for note in part.notes)),
+    )
+
+
+def _moved(part: Recording, by_s: float) -> Recording:
+    return replace(
+        part,
+        channels=tuple(replace(each, start_s=each.start_s + by_s) for each in part.channels),
+        events=tuple(replace(each, time_s=each.time_s + by_s) for each in part.events),
+        gaps=tuple(replace(each, start_s=each.start_s + by_s, end_s=each.end_s + by_s) for each in part.gaps),
     )
 
 

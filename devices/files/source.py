@@ -1,0 +1,80 @@
+"""What every reader gives: a file's columns, before anyone has said what they mean."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from algorithms.errors import BadInput
+from algorithms.recording import Event, Floats, Gap
+from devices.files.table import Table, split_unit
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    unit: str
+    samples: Floats
+    rate_hz: float | None = None
+    """None if it is timed by a time column, or by a rate that the user gives."""
+    start_s: float = 0.0
+    role: str | None = None
+    """What the format itself says it measures. None leaves that to its name, and "" says no role."""
+    flipped: bool = False
+    """Whether the format's sign is the opposite of the role's."""
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    name: str
+    table: Table
+    """Names and units only, with no rows, where the columns are not those of one table."""
+    format: str = "Table"
+    own_columns: tuple[Column, ...] = ()
+    events: tuple[Event, ...] = ()
+    gaps: tuple[Gap, ...] = ()
+    notes: tuple[str, ...] = ()
+    simulated: bool = False
+
+    @cached_property
+    def columns(self) -> tuple[Column, ...]:
+        """The same for every format; choices of role count these."""
+        return self.own_columns or columns_of(self.table)
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether the format states every rate, so that neither a time column nor a rate is needed."""
+        return all(column.rate_hz for column in self.columns)
+
+
+def columns_of(table: Table) -> tuple[Column, ...]:
+    return tuple(
+        Column(name, unit or split_unit(name)[1], table.values[:, index])
+        for index, (name, unit) in enumerate(zip(table.names, table.units, strict=True))
+    )
+
+
+def from_columns(
+    name: str,
+    columns: Iterable[Column],
+    *,
+    events: Iterable[Event] = (),
+    gaps: Iterable[Gap] = (),
+    notes: Iterable[str] = (),
+    simulated: bool = False,
+) -> SourceFile:
+    """For formats whose columns have their own rates and lengths."""
+    own = tuple(columns)
+    if not any(len(column.samples) for column in own):
+        raise BadInput(f"{name} holds no samples. Export it again, with its signals.")
+    names, units = tuple(each.name for each in own), tuple(each.unit for each in own)
+    return SourceFile(
+        name,
+        Table(names, units, np.empty((0, len(own))), (), True),
+        own_columns=own,
+        events=tuple(sorted(events, key=lambda event: event.time_s)),
+        gaps=tuple(gaps),
+        notes=tuple(notes),
+        simulated=simulated,
+    )
