@@ -1,0 +1,1 @@
+"""The Cohort page: group analyses of the record or of a table."""
