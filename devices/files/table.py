@@ -6,12 +6,16 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
 from math import inf, nan
+from pathlib import Path
 from unicodedata import normalize
 
 import numpy as np
 
 from algorithms.errors import BadInput
 from algorithms.recording import Floats
+from devices.files.questions import NO_ANSWERS, Answers
+from devices.files.text import read_lines
+from devices.files.workbook import is_workbook, read_sheet
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _COMMENT = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/A)")  # A spreadsheet's #REF! is a cell, not a comment.
@@ -35,7 +39,14 @@ class Table:
     has_header: bool
 
 
-def parse_table(lines: list[str], source: str) -> Table:
+def read_table(path: Path, answers: Answers = NO_ANSWERS) -> Table:
+    """Delimited text or a workbook, told by content. `answers` settle what `Ambiguous` asked."""
+    if is_workbook(path):
+        return parse_table(["\t".join(row) for row in read_sheet(path, answers)], path.name, answers)
+    return parse_table(read_lines(path), path.name, answers)
+
+
+def parse_table(lines: list[str], source: str, answers: Answers = NO_ANSWERS) -> Table:
     """Titles and comments above the header are passed over. `source` names the file in errors."""
     numbered = [(number, line) for number, line in enumerate(lines, 1) if line.strip(' \t;,|"')]
     data = [(number, line) for number, line in numbered if not _COMMENT.match(line)]

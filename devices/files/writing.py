@@ -1,9 +1,30 @@
-"""Writing a file so that it appears whole or not at all."""
+"""Writing a file so that it appears whole or not at all, and tables that are safe in a spreadsheet."""
 
+import re
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from math import isfinite
+from numbers import Integral, Real
 from pathlib import Path
 
 from algorithms.errors import BadInput
+
+_LIKE_A_FORMULA = re.compile(r"'*[\s=+\-@＝＋－＠]")
+_NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]')
+
+
+def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    """None and NaN are empty cells. Text that a spreadsheet would run as a formula gets an apostrophe.
+
+    The text is UTF-8, with the mark that Excel needs if any of it is not ASCII.
+    """
+    text = "".join(",".join(map(_cell, row)) + "\r\n" for part in ([header], rows) for row in part)
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
+
+
+def as_typed(cell: str) -> str:
+    """Without the apostrophe that `csv_bytes` put before it."""
+    return cell[1:] if cell.startswith("'") and _LIKE_A_FORMULA.match(cell) else cell
 
 
 def write_whole(path: Path, content: bytes, *, may_replace: bytes = b"") -> None:
@@ -27,3 +48,14 @@ def write_whole(path: Path, content: bytes, *, may_replace: bytes = b"") -> None
         raise BadInput(
             f"{path} cannot be written: {error.strerror}. Close it if it is open, or choose another place."
         ) from error
+
+
+def _cell(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, Integral):
+        return str(int(value))
+    if isinstance(value, Real):
+        return repr(float(value)) if isfinite(value) else ""
+    text = f"'{value}" if _LIKE_A_FORMULA.match(str(value)) else str(value)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
