@@ -1,6 +1,7 @@
 """Results of any analysis. One is never overwritten: a correction is a new result that replaces it."""
 
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, field, fields
 from datetime import date, datetime
 from typing import Any
 from uuid import UUID, uuid4
@@ -59,6 +60,26 @@ class Results:
             query = query.where(~exists().where(aliased(ResultRow).replaces_id == ResultRow.id))
         with self._database.reading() as session:
             return [_entry(row, day) for row, day in session.execute(query)]
+
+    def of_kinds(
+        self, kinds: Sequence[str], patient_id: UUID | None = None
+    ) -> Iterator[tuple[UUID, ResultEntry]]:
+        """Everyone's or one patient's, each with its patient: by patient, then newest first.
+
+        They are read a few at a time, since a clinic's results need not fit in memory.
+        """
+        columns = (getattr(ResultRow, each.name) for each in fields(Result))
+        query = (
+            select(VisitRow.patient_id, VisitRow.day, ResultRow.created_at, *columns)
+            .join_from(ResultRow, VisitRow)
+            .where(ResultRow.kind.in_(kinds), ~exists().where(aliased(ResultRow).replaces_id == ResultRow.id))
+            .order_by(VisitRow.patient_id, VisitRow.day.desc(), ResultRow.created_at.desc())
+        )
+        if patient_id:
+            query = query.where(VisitRow.patient_id == patient_id)
+        with self._database.reading() as session:
+            for owner_id, day, created_at, *values in session.execute(query).yield_per(50):
+                yield owner_id, ResultEntry(Result(*values), day, local_time(created_at))
 
 
 def _entry(row: ResultRow, day: date) -> ResultEntry:
