@@ -49,7 +49,7 @@ def write_table(path: Path, table: Table, *, simulated: bool) -> None:
     """A number that could not be computed is an empty cell."""
     headers = [*table.headers, *(["data"] if simulated else [])]
     rows = [[*cells, *(["simulated"] if simulated else [])] for cells in table.rows]
-    write_whole(path, csv_bytes([headers, *rows]))
+    write_whole(path, csv_bytes(headers, rows))
 
 
 def _paint(painter: QPainter, size: QSize, figure: Figure, simulated: bool) -> None:
