@@ -17,6 +17,7 @@ TRACES = tuple(
 )
 
 _MICROVOLTS = {"v": 1e6, "mv": 1e3}
+_MILLISECONDS = {"s": 1e3, "sec": 1e3, "seconds": 1e3, "ms": 1.0, "us": 1e-3, "μs": 1e-3}
 
 
 def traces_in_columns(table: Table) -> Table:
@@ -66,7 +67,7 @@ def averaged_responses(
         raise BadInput("One trace was chosen twice. Choose a different one for each response.")
 
     def trace_uv(name: str) -> Floats:
-        return table.values[:, traces[name]] * _MICROVOLTS.get(_unit(table, traces[name]), 1.0)
+        return table.values[:, traces[name]] * _MICROVOLTS.get(table.unit(traces[name]).casefold(), 1.0)
 
     responses = {}
     for side, electrode in ELECTRODES.items():
@@ -79,10 +80,6 @@ def averaged_responses(
     if not responses:
         raise BadInput(f"No trace is chosen. Choose, or name the columns, {', '.join(TRACES)}.")
     return responses
-
-
-def _unit(table: Table, column: int) -> str:
-    return (table.units[column] or split_unit(table.names[column])[1]).casefold()
 
 
 def _timing(table: Table) -> tuple[float, float] | None:
@@ -98,5 +95,5 @@ def _timing(table: Table) -> tuple[float, float] | None:
     even = np.linspace(times[0], times[-1], len(times))
     if not (times[-1] > times[0] and np.abs(times - even).max() < 0.5 * (even[1] - even[0])):
         raise BadInput("The time of the traces does not advance evenly. Export them again, with more digits.")
-    to_ms = {"s": 1e3, "sec": 1e3, "ms": 1.0}.get(_unit(table, column), 1.0 if np.ptp(times) > 10 else 1e3)
+    to_ms = _MILLISECONDS.get(table.unit(column).casefold(), 1.0 if np.ptp(times) > 10 else 1e3)
     return float(1000 / (to_ms * (even[1] - even[0]))), float(to_ms * times[0])

@@ -9,7 +9,7 @@ from pathlib import Path
 from algorithms.errors import BadInput
 
 MOST_BYTES = 16_000_000_000
-MOST_SAMPLES = 2_000_000_000
+MOST_SAMPLES = 1_000_000_000
 """Of all channels together."""
 MOST_CHANNELS = 10_000
 LONGEST_LINE = 1_000_000

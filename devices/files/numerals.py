@@ -14,7 +14,7 @@ _NUMBER = {
     ",": re.compile(r"[-+]?((\d+|[1-9]\d{0,2}([. ']\d{3})+)(,\d*)?|,\d+)(e[-+]?\d+)?", re.ASCII),
 }
 _PLAIN = {".": str.maketrans("", "", " ',"), ",": str.maketrans(",", ".", " '.")}
-_TYPOGRAPHY = str.maketrans("−–’", "--'")
+_TYPOGRAPHY = str.maketrans("−–\u2019", "--'")
 _ACCOUNTANTS_MINUS = re.compile(r"\( ?([\d.,][^()]*?) ?\)|([\d.,].*?) ?-")
 _CLOCK = re.compile(
     r"(?:\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}[ t_]+)?(?:(\d{1,3}):)?(\d{1,3}):([0-5]?\d)(?:[.,](\d+)|:(\d{3}))?"

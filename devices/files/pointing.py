@@ -1,9 +1,6 @@
 """Tables of pointing trials: our own export, GoFitts `.sd1` files, and plain coordinates."""
 
-import csv
-import io
 import re
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import dist, isclose, isnan
 from pathlib import Path
@@ -12,9 +9,9 @@ from statistics import median
 from algorithms.errors import BadInput
 from algorithms.pointing.block import Block
 from algorithms.pointing.movements import Movement, SerialAxis
-from devices.files.table import parse_table
-from devices.files.text import read_lines
-from devices.files.writing import write_whole
+from devices.files.questions import NO_ANSWERS, Answers
+from devices.files.table import read_table
+from devices.files.writing import csv_bytes, write_whole
 
 _COORDINATES = ("from_x", "from_y", "to_x", "to_y", "select_x", "select_y", "mt_ms")
 _GOFITTS = ("trial", "a", "w", "ae", "dx", "mt_ms")
@@ -35,8 +32,8 @@ class PointingFile:
     simulated: bool
 
 
-def read_pointing(path: Path) -> PointingFile:
-    table = parse_table(read_lines(path), path.name)
+def read_pointing(path: Path, answers: Answers = NO_ANSWERS) -> PointingFile:
+    table = read_table(path, answers)
     names = [_column_name(name, unit) for name, unit in zip(table.names, table.units, strict=True)]
     reader = _GoFitts() if set(_GOFITTS) <= set(names) else _Coordinates()
     if missing := [name for name in reader.needed if name not in names]:
@@ -95,19 +92,13 @@ def write_trials(block: Block, path: Path) -> None:
         )
         for trial in block.trials
     )
-    _write(path, header, rows)
+    write_whole(path, csv_bytes(header, rows))
 
 
 def write_paths(block: Block, path: Path) -> None:
     simulated = int(block.plan.simulated)
     rows = ((trial.number, *point, simulated) for trial in block.trials for point in trial.path)
-    _write(path, ("trial", "time_s", "x_px", "y_px", "simulated"), rows)
-
-
-def _write(path: Path, header: Sequence[str], rows: Iterable[Sequence[float | None]]) -> None:
-    text = io.StringIO()
-    csv.writer(text).writerows([header, *rows])
-    write_whole(path, text.getvalue().encode())
+    write_whole(path, csv_bytes(("trial", "time_s", "x_px", "y_px", "simulated"), rows))
 
 
 def _ends_with_totals(rows: list[_Row]) -> bool:

@@ -1,31 +1,38 @@
-"""Delimited tables of numbers, as people and spreadsheets really save them."""
+"""Tables of numbers, as people and spreadsheets really save them."""
 
-import csv
 import re
-from collections import Counter
-from contextlib import suppress
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from math import inf, nan
+from itertools import chain
 from pathlib import Path
-from unicodedata import normalize
-
-import numpy as np
 
 from algorithms.errors import BadInput
 from algorithms.recording import Floats
-from devices.files.questions import NO_ANSWERS, Answers
-from devices.files.text import read_lines
+from devices.files.layout import (
+    SAMPLED_LINES,
+    Layout,
+    filled_width,
+    find_layout,
+    holds_data,
+    split_line,
+    with_whole_cells,
+)
+from devices.files.layout import split_unit as split_unit
+from devices.files.limits import require_samples, require_size
+from devices.files.numerals import StoredNumber, decimal_mark
+from devices.files.questions import NO_ANSWERS, Answers, Topic
+from devices.files.rows import NumberRows
+from devices.files.text import line_blocks
 from devices.files.workbook import is_workbook, read_sheet
 
-_DELIMITERS = ("\t", ";", ",", "|", " ")
-_COMMENT = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/A)")  # A spreadsheet's #REF! is a cell, not a comment.
-_SAMPLED_LINES = 300
-_MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?", "."}
-_UNIT = r"s|sec|ms|[uµμ]s|deg|degrees?|°|rad|radians?|n|kpa|[muµμ]?v|a\.u\.|%"
-_NUMBER = {
-    ".": re.compile(r"[-+]?((\d+|[1-9]\d{0,2}([, ']\d{3})+)(\.\d*)?|\.\d+)(e[-+]?\d+)?", re.ASCII),
-    ",": re.compile(r"[-+]?((\d+|[1-9]\d{0,2}([. ']\d{3})+)(,\d*)?|,\d+)(e[-+]?\d+)?", re.ASCII),
-}
+CLOCK = "clock"
+"""The unit of a column of clock times, whose values are seconds since midnight."""
+
+_BLOCK_LINES = 10_000
+_MOST_HEAD_LINES = 100_000
+_MOST_HEAD_CHARACTERS = 4_000_000
+_LAST_LINES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,167 +42,124 @@ class Table:
     units: tuple[str, ...]
     values: Floats
     """By row and column; NaN for an empty cell, and throughout a column of text."""
-    line_numbers: tuple[int, ...]
+    line_numbers: Sequence[int]
     has_header: bool
+
+    def unit(self, column: int) -> str:
+        """From the row of units, or else from the name."""
+        return self.units[column] or split_unit(self.names[column])[1]
 
 
 def read_table(path: Path, answers: Answers = NO_ANSWERS) -> Table:
     """Delimited text or a workbook, told by content. `answers` settle what `Ambiguous` asked."""
-    if is_workbook(path):
-        return parse_table(["\t".join(row) for row in read_sheet(path, answers)], path.name, answers)
-    return parse_table(read_lines(path), path.name, answers)
+    try:
+        if is_workbook(path):
+            return _from_sheet(read_sheet(path, answers), path.name, answers)
+        return _parse(line_blocks(path), path.name, answers, size=require_size(path))
+    except MemoryError as error:
+        raise BadInput(f"{path.name} is too large for this computer's memory. Export it in parts.") from error
 
 
 def parse_table(lines: list[str], source: str, answers: Answers = NO_ANSWERS) -> Table:
     """Titles and comments above the header are passed over. `source` names the file in errors."""
-    numbered = [(number, line) for number, line in enumerate(lines, 1) if line.strip(' \t;,|"')]
-    data = [(number, line) for number, line in numbered if not _COMMENT.match(line)]
-    sample = [line for _, line in data[:_SAMPLED_LINES]]
-    delimiter = max(_DELIMITERS, key=lambda each: _fit(sample, each))
-    rows = [_split(line, delimiter) for line in sample]
-    first = _first_data_row(rows)
-    if first is None:
-        raise BadInput(f"{source} holds no rows of numbers. Export it as a table with a row for each sample.")
-    data = data[first:]
-    above = [
-        _split(line.lstrip("# "), delimiter)
-        for number, line in numbered[: 2 * _SAMPLED_LINES]
-        if number < data[0][0]
+    return _parse(_in_blocks(lines), source, answers)
+
+
+def _in_blocks(lines: list[str]) -> Iterator[list[str]]:
+    return (lines[first : first + _BLOCK_LINES] for first in range(0, len(lines), _BLOCK_LINES))
+
+
+def _from_sheet(rows: list[list[str]], source: str, answers: Answers) -> Table:
+    """Stored numbers are spelled like any that were typed as text, so that one decimal mark reads both."""
+    mark = decimal_mark(chain.from_iterable(rows), "\t", source, answers) or "."
+    lines = [
+        "\t".join(
+            cell.replace(".", mark) if isinstance(cell, StoredNumber) else re.sub(r'[\t\r\n"]', " ", cell)
+            for cell in row
+        )
+        for row in rows
     ]
-    width = max(map(_width, rows[first:]))
-    header, units = _header(above, width)
-    width = max(width, len(header))
-    values = _values(data, delimiter, _decimal_mark(rows[first:], source), width, source)
-    if header and width > len(header):
-        raise BadInput(f"{source} has {len(header)} names over {width} columns. Give every column a name.")
-    names = [name or f"column {position}" for position, name in enumerate(header or [""] * width, 1)]
-    units = (units + [""] * width)[:width]
-    return Table(tuple(names), tuple(units), values, tuple(number for number, _ in data), bool(header))
+    return _parse(_in_blocks(lines), source, {Topic.DECIMAL_MARK: mark}, delimiter="\t")
 
 
-def split_unit(name: str) -> tuple[str, str]:
-    """`Knee (deg)` and `knee_deg` both give the name and `deg`."""
-    found = re.fullmatch(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]", name) or re.fullmatch(
-        rf"(.+)[_ /]({_UNIT})", name, re.I
+def _parse(
+    blocks: Iterator[list[str]], source: str, answers: Answers, *, size: int = 0, delimiter: str | None = None
+) -> Table:
+    head, ahead = _head(blocks)
+    layout = find_layout(head, source, delimiter)
+    if layout.header and layout.width > len(layout.header):
+        raise _unnamed_columns(head, layout, source)
+    if ahead:
+        body = [*head[layout.first_line :], *ahead]
+        require_samples(
+            size * layout.width * sum(map(bool, body)) / (sum(map(len, body)) + len(body)), source
+        )
+    rows, line_number = NumberRows(layout, source, answers), layout.first_line + 1
+    for lines in _without_footer(chain([head[layout.first_line :] + ahead], blocks), layout, source):
+        rows.add(lines, line_number)
+        line_number += len(lines)
+    values, line_numbers = rows.finish()
+    names = [name or f"column {at}" for at, name in enumerate(layout.header or [""] * layout.width, 1)]
+    units = [
+        CLOCK if at in layout.clock_columns else unit
+        for at, unit in enumerate(layout.units + [""] * len(names))
+    ]
+    is_short = len(line_numbers) <= _MOST_HEAD_LINES
+    return Table(
+        tuple(names),
+        tuple(units[: layout.width]),
+        values,
+        tuple(line_numbers.tolist()) if is_short else array("i", line_numbers.tobytes()),
+        bool(layout.header),
     )
-    return (found[1], found[2].strip()) if found else (name, "")
 
 
-def _split(line: str, delimiter: str) -> list[str]:
-    if '"' not in line:
-        return line.split() if delimiter == " " else [cell.strip() for cell in line.split(delimiter)]
-    try:
-        return [
-            cell.strip()
-            for cell in next(csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True))
-        ]
-    except csv.Error:
-        return [line]
+def _head(blocks: Iterator[list[str]]) -> tuple[list[str], list[str]]:
+    """Enough lines to tell the layout by, and the rest of the block that they end in."""
+    head: list[str] = []
+    filled = characters = 0
+    for block in blocks:
+        for index, line in enumerate(block):
+            if filled >= SAMPLED_LINES or (filled > 3 and characters > _MOST_HEAD_CHARACTERS):
+                return with_whole_cells(head), block[index:]
+            head.append(line)
+            filled, characters = filled + holds_data(line), characters + len(line)
+        if len(head) - filled > _MOST_HEAD_LINES:
+            break
+    return with_whole_cells(head), []
 
 
-def _width(cells: list[str]) -> int:
-    return max((position for position, cell in enumerate(cells, 1) if cell), default=0)
+def _unnamed_columns(head: list[str], layout: Layout, source: str) -> BadInput:
+    widths = {
+        line_number: filled_width(split_line(line, layout.delimiter))
+        for line_number, line in enumerate(head[layout.first_line :], layout.first_line + 1)
+        if holds_data(line)
+    }
+    line_number = max(widths, key=widths.__getitem__)
+    return BadInput(
+        f"{source} has {len(layout.header)} names over {layout.width} columns, as on line {line_number}. "
+        "Give every column a name, or mend that line."
+    )
 
 
-def _plain(cell: str) -> str:
-    """Without typographic minus signs, spaces and digits, or a spreadsheet's leading apostrophe."""
-    return normalize("NFKC", cell).replace("−", "-").lower().lstrip("'")
+def _without_footer(blocks: Iterable[list[str]], layout: Layout, source: str) -> Iterator[list[str]]:
+    """Remarks under the table are dropped, and a last line that breaks off is refused."""
+    held: list[str] = []
+    for block in blocks:
+        if len(block) > _LAST_LINES:
+            yield held
+            held = block
+        else:
+            held = held + block
+    last = [split_line(line, layout.delimiter) for line in held[-_LAST_LINES:]]
+    while len(held) > 1 and last and layout.width > 1 and _is_remark(last[-1], layout.delimiter):
+        held, last = held[:-1], last[:-1]
+    is_whole = [len(cells) >= layout.width for cells in last]
+    if is_whole == [True] * (_LAST_LINES - 1) + [False] and holds_data(held[-1]):
+        raise BadInput(f"{source} is cut short in its last line. Copy it again, or remove that line.")
+    yield held
 
 
-def _number(cell: str, mark: str) -> float | None:
-    cell = _plain(cell)
-    if cell in _MISSING or cell.lstrip("+-") in ("inf", "infinity", "nan"):
-        return nan
-    if not _NUMBER[mark].fullmatch(cell):
-        return None
-    return float(re.sub(r"[ ',]" if mark == "." else r"[ '.]", "", cell).replace(",", "."))
-
-
-def _count_numbers(cells: list[str]) -> int:
-    return sum(any(_NUMBER[mark].fullmatch(_plain(cell)) for mark in ".,") for cell in cells)
-
-
-def _fit(lines: list[str], delimiter: str) -> tuple[float, bool]:
-    """The share of the text that this delimiter leaves as whole numbers, and whether it occurs at all."""
-    cells = [cell for line in lines[-40:] for cell in _split(line, delimiter) if cell.lower() not in _MISSING]
-    share = _count_numbers(cells) / len(cells) if cells else 0.0
-    return round(share, 1), any(delimiter in line for line in lines[-40:])
-
-
-def _first_data_row(rows: list[list[str]]) -> int | None:
-    """The first row that has numbers where the last rows have them. A header has names there."""
-    if not rows:
-        return None
-    body = rows[-40:]
-    usual_length = Counter(map(len, body)).most_common(1)[0][0]
-    numeric = [
-        column
-        for column in range(usual_length)
-        if any(_count_numbers(cells[column : column + 1]) for cells in body)
-    ]
-    for index, cells in enumerate(rows):
-        filled = [
-            cells[column]
-            for column in numeric
-            if column < len(cells) and cells[column].lower() not in _MISSING
-        ]
-        # `time,1,2,3` is a header, unless it lies under one: then it is a row with a bad first cell.
-        under_header = (
-            index > 0 and _width(rows[index - 1]) >= len(numeric) and not _count_numbers(rows[index - 1])
-        )
-        is_numeric = 2 * _count_numbers(filled) > len(filled) and (_count_numbers(filled[:1]) or under_header)
-        if is_numeric and 2 * len(cells) > usual_length:
-            return index
-    return None
-
-
-def _header(above: list[list[str]], width: int) -> tuple[list[str], list[str]]:
-    """Names and units, from the last lines above the numbers."""
-    units: list[str] = []
-    if len(above) > 1 and all(re.fullmatch(rf"[(\[].*[)\]]|{_UNIT}|-?", cell, re.I) for cell in above[-1]):
-        *above, bracketed = above
-        units = [cell.strip("()[] -") for cell in bracketed]
-    if not above or 2 * _width(above[-1]) <= width:
-        return [], []
-    return above[-1][: _width(above[-1])], units
-
-
-def _decimal_mark(rows: list[list[str]], source: str) -> str:
-    cells = [cell for row in rows for cell in row if "," in cell or "." in cell]
-    misfits = {mark: sum(_number(cell, mark) is None for cell in cells) for mark in ".,"}
-    with_comma = next((cell for cell in cells if "," in cell and _number(cell, ",") is not None), None)
-    if with_comma and misfits["."] == misfits[","]:
-        raise BadInput(
-            f"In {source}, {with_comma} could be a decimal or thousands. Save it with decimal points."
-        )
-    return min(".,", key=misfits.__getitem__)
-
-
-def _values(data: list[tuple[int, str]], delimiter: str, mark: str, width: int, source: str) -> Floats:
-    if mark == ".":
-        with suppress(ValueError):
-            clean = np.loadtxt(
-                [line for _, line in data], delimiter=delimiter.strip(" ") or None, ndmin=2, comments=None
-            )
-            if clean.shape[1] == width:
-                return np.where(np.abs(clean) < inf, clean, nan)
-    values = np.full((len(data), width), nan)
-    unreadable: dict[int, list[tuple[int, str]]] = {}
-    for row, (line_number, line) in enumerate(data):
-        cells = _split(line, delimiter)
-        if _width(cells) > width:
-            raise BadInput(
-                f"Line {line_number} of {source} has {_width(cells)} cells, not {width}. Mend that line."
-            )
-        for column, cell in enumerate(cells[:width]):
-            if (number := _number(cell, mark)) is None:
-                unreadable.setdefault(column, []).append((line_number, cell))
-            elif abs(number) < inf:
-                values[row, column] = number
-    for column, ((line_number, cell), *others) in unreadable.items():
-        if np.isfinite(values[:, column]).sum() > len(others):
-            raise BadInput(
-                f"Line {line_number} of {source} has {cell[:40]!r} among numbers. Correct or empty that cell."
-            )
-        values[:, column] = nan
-    return values
+def _is_remark(cells: list[str], delimiter: str) -> bool:
+    is_sentence = filled_width(cells) == 1 or (delimiter == " " and not any(map(str.isdigit, "".join(cells))))
+    return not any(cells) or (is_sentence and cells[0][:1].isalpha())

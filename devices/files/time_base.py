@@ -1,5 +1,9 @@
-"""From a column of timestamps to evenly spaced samples."""
+"""From a column of timestamps to evenly spaced samples.
 
+`time_column.column_time_base` is the way in for a table: it also settles the unit, or asks for it.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +15,9 @@ _SHORTEST_STEP_S = 5e-6
 _GAP_STEPS = 1.9
 _MOST_SAMPLES = 100_000_000
 _MOST_STRETCH = 20
+_ROUNDED_SHARE = 0.05
+"""If more steps than this are odd, the stamps are coarse; if fewer, rows were lost or doubled."""
+_FITTED_ROWS = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +26,8 @@ class TimeBase:
     rate_hz: float
     row_positions: Floats | None = None
     """Where each row falls, in samples; None if the rows are the samples."""
+    notes: tuple[str, ...] = ()
+    """What was assumed."""
 
     def resample(self, column: Floats) -> Floats:
         if self.row_positions is None:
@@ -45,12 +54,9 @@ class TimeBase:
         )
 
 
-def time_base(times_s: Floats, line_numbers: tuple[int, ...], source: str) -> TimeBase:
+def time_base(times_s: Floats, line_numbers: Sequence[int], source: str) -> TimeBase:
     """Rounded stamps are put back on their even grid; uneven ones are interpolated; holes stay holes."""
-    if (blank := np.flatnonzero(np.isnan(times_s))).size:
-        raise BadInput(
-            f"Line {line_numbers[blank[0]]} of {source} has no time in seconds. Fill it in, or give the rate."
-        )
+    times_s = _without_blanks(times_s, line_numbers, source)
     steps_s = np.diff(times_s)
     if (backwards := np.flatnonzero(steps_s < 0)).size:
         raise BadInput(
@@ -60,33 +66,88 @@ def time_base(times_s: Floats, line_numbers: tuple[int, ...], source: str) -> Ti
     if not (steps_s > 0).any():
         raise BadInput(f"Time does not advance in {source}. It needs two rows or more, at different times.")
     start_s, span_s = float(times_s[0]), float(times_s[-1] - times_s[0])
-    even_step_s = span_s / len(steps_s)
-    if even_step_s < _SHORTEST_STEP_S:
-        raise BadInput(f"Time in {source} steps by only {even_step_s:.2g}. Give it in seconds.")
+    if span_s / len(steps_s) < _SHORTEST_STEP_S:
+        raise BadInput(f"Time in {source} steps by only {span_s / len(steps_s):.2g}. Give it in seconds.")
+    if span_s > _MOST_SAMPLES:
+        raise _leap(steps_s, line_numbers, source)
+    elapsed_s = times_s - start_s
     stamp_step_s = float(np.median(steps_s[steps_s > 0]))
-    off_grid_s = np.abs(times_s - start_s - even_step_s * np.arange(len(times_s))).max()
-    is_rounded = (steps_s == 0).mean() > 0.05
-    if off_grid_s < (1.01 * stamp_step_s if is_rounded else 0.45 * even_step_s):
-        return TimeBase(start_s, _tidy(1 / even_step_s))
-    usual_s = (
-        steps_s[steps_s < 1.5 * stamp_step_s]
-        if is_rounded
-        else steps_s[(steps_s > 0) & (steps_s < 1.6 * stamp_step_s)]
+    is_repeated = (steps_s == 0).mean() > _ROUNDED_SHARE
+    if rate_hz := _even_rate_hz(elapsed_s, steps_s, stamp_step_s, is_repeated):
+        return TimeBase(start_s, rate_hz)
+    if is_repeated:
+        rate_hz, positions = _in_bursts(elapsed_s, steps_s, stamp_step_s)
+    else:
+        rate_hz = _tidy(1 / float(steps_s[(steps_s > 0) & (steps_s < 1.6 * stamp_step_s)].mean()))
+        positions = np.round(elapsed_s * rate_hz, 4)
+    if positions[-1] > min(_MOST_STRETCH * len(times_s), _MOST_SAMPLES):
+        raise _leap(steps_s, line_numbers, source)
+    return TimeBase(start_s, rate_hz, positions)
+
+
+def _leap(steps_s: Floats, line_numbers: Sequence[int], source: str) -> BadInput:
+    return BadInput(
+        f"Time leaps by {steps_s.max():.4g} s at line {line_numbers[int(steps_s.argmax()) + 1]} of {source}. "
+        "Split the file there."
     )
-    rate_hz = _tidy(1 / float(usual_s.mean()))
-    if span_s * rate_hz > min(_MOST_STRETCH * len(times_s), _MOST_SAMPLES):
+
+
+def _without_blanks(times_s: Floats, line_numbers: Sequence[int], source: str) -> Floats:
+    """An empty cell is filled in where the stamps around it leave room for just the rows between them."""
+    if not (is_blank := np.isnan(times_s)).any():
+        return times_s
+    stamped, doubted = np.flatnonzero(~is_blank), is_blank
+    if len(stamped) > 2:
+        times_s = np.interp(np.arange(len(times_s)), stamped, times_s[stamped], left=np.nan, right=np.nan)
+        steps_s = np.diff(times_s, prepend=np.nan)
+        doubted = is_blank & ~np.isclose(steps_s, np.nanmedian(steps_s), rtol=0.2, atol=0)
+    if doubted.any():
         raise BadInput(
-            f"Time leaps by {steps_s.max():.4g} s at line {line_numbers[steps_s.argmax() + 1]} of {source}. "
-            "Split the file there."
+            f"Line {line_numbers[int(doubted.argmax())]} of {source} has no time. Fill it in, or remove that line."
         )
-    positions = np.round((times_s - start_s) * rate_hz, 4)
-    return TimeBase(start_s, rate_hz, _spread_repeats(positions) if is_rounded else positions)
+    return times_s
 
 
-def _spread_repeats(positions: Floats) -> Floats:
-    """Rows that share a stamp were taken one after another."""
+def _even_rate_hz(elapsed_s: Floats, steps_s: Floats, stamp_step_s: float, is_repeated: bool) -> float | None:
+    """The rate of an even grid from which the stamps differ only by rounding or jitter, if there is one."""
+    rows = np.arange(len(elapsed_s), dtype=float)
+
+    def scatter_s(rate_hz: float) -> float:
+        return float(np.ptp(elapsed_s - rows / rate_hz))
+
+    # Of the rows that share a stamp, only the first tells when the clock ticked.
+    ticks = np.flatnonzero(steps_s) + 1 if is_repeated else np.arange(len(elapsed_s))
+    ticks = ticks[:: 1 + len(ticks) // _FITTED_ROWS] if len(ticks) > 1 else np.array([0, len(steps_s)])
+    rate_hz = _tidy(1 / float(np.polyfit(ticks, elapsed_s[ticks], 1)[0]))
+    fitted_s = scatter_s(rate_hz)
+    is_coarse = is_repeated or (steps_s > 1.5 * stamp_step_s).mean() > _ROUNDED_SHARE
+    # A lost row moves all later stamps by a whole step.
+    if fitted_s > (1.5 * stamp_step_s if is_repeated else 0.9 / rate_hz):
+        return None
+    if not is_repeated and steps_s.max() > _GAP_STEPS * stamp_step_s and not (is_coarse and len(rows) > 50):
+        return None
+    # Devices run at round rates, so the roundest one that fits as well is the likeliest.
+    rounder = (round(rate_hz, digits) for digits in (-1, 0, 1, 2))
+    return next((each for each in rounder if each and scatter_s(each) <= 1.05 * fitted_s), rate_hz)
+
+
+def _in_bursts(elapsed_s: Floats, steps_s: Floats, stamp_step_s: float) -> tuple[float, Floats]:
+    """The rate and the positions of rows that share stamps, and so were taken one after another."""
+    is_regular = np.isclose(steps_s[steps_s > 0], stamp_step_s, rtol=0.1, atol=0).mean() > 0.8
+    is_hole = steps_s > (1.5 if is_regular else 3) * stamp_step_s
+    # Whole bursts only: the first and the last may be cut short.
+    ticks = np.flatnonzero(steps_s) + 1
+    whole = ~is_hole[ticks[1:] - 1] & ~is_hole[ticks[:-1] - 1]
+    rows, took_s = np.diff(ticks)[whole].sum(), np.diff(elapsed_s[ticks])[whole].sum()
+    rate_hz = _tidy(rows / took_s if rows else 1 / steps_s[~is_hole].mean())
+    late = elapsed_s * rate_hz - np.arange(len(elapsed_s))
+    runs = np.split(late, np.flatnonzero(is_hole) + 1)
+    if max(map(np.ptp, runs)) < 3 * stamp_step_s * rate_hz:
+        lost = np.maximum.accumulate(np.round([run.mean() - runs[0].mean() for run in runs]))
+        return rate_hz, np.arange(len(late)) + np.repeat(lost, list(map(len, runs)))
+    positions = np.round(elapsed_s * rate_hz, 4)
     _, first_rows, stamp_of_row = np.unique(positions, return_index=True, return_inverse=True)
-    return np.maximum.accumulate(positions + np.arange(len(positions)) - first_rows[stamp_of_row])
+    return rate_hz, np.maximum.accumulate(positions + np.arange(len(positions)) - first_rows[stamp_of_row])
 
 
 def _tidy(rate_hz: float) -> float:

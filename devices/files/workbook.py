@@ -5,6 +5,7 @@ from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
 from algorithms.errors import BadInput
+from devices.files.isolation import read_apart
 from devices.files.limits import MOST_WORKBOOK_BYTES, require_channels, require_size, unreadable
 from devices.files.numerals import StoredNumber
 from devices.files.questions import NO_ANSWERS, Ambiguous, Answers, Topic
@@ -29,17 +30,21 @@ def is_workbook(path: Path) -> bool:
 def read_sheet(path: Path, answers: Answers = NO_ANSWERS) -> list[list[str]]:
     """Every row from the first, of the sheet that holds a table. Dates are written as in ISO 8601."""
     _require_unpacked_size(path)
+    return read_apart(_read_sheet, path, answers.get(Topic.SHEET))
+
+
+def _read_sheet(path: Path, name: str | None) -> list[list[str]]:
     sheets = _sheets(path)
-    tables = {name: rows for name, rows in sheets.items() if _holds_table(rows)} or sheets
+    tables = {title: rows for title, rows in sheets.items() if _holds_table(rows)} or sheets
     if not tables:
         raise BadInput(f"{path.name} is empty. Export it again.")
-    chosen = next(iter(tables)) if len(tables) == 1 else answers.get(Topic.SHEET)
+    chosen = next(iter(tables)) if len(tables) == 1 else name
     if chosen not in tables:
         raise Ambiguous(
             f"{path.name} has tables on several sheets: {', '.join(tables)}. Save the one to read by itself.",
             Topic.SHEET,
             f"Which sheet of {path.name} is to be read?",
-            {name: name for name in tables},
+            {title: title for title in tables},
         )
     require_channels(len(tables[chosen][0]), path.name)
     return [[_text(cell) for cell in row] for row in tables[chosen]]

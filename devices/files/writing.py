@@ -9,7 +9,7 @@ from pathlib import Path
 
 from algorithms.errors import BadInput
 
-_LIKE_A_FORMULA = re.compile(r"'*[\s=+\-@＝＋－＠]")
+_LIKE_A_FORMULA = re.compile(r"'*[\s=+\-@\uff1d\uff0b\uff0d\uff20]")
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]')
 
 
