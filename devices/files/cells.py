@@ -16,7 +16,7 @@ import numpy as np
 from algorithms.errors import BadInput
 from algorithms.recording import Floats
 from devices.files.dates import DAY_FIRST, is_date, read_dates
-from devices.files.layout import DELIMITERS, filled_width, is_row_of_units, split_unit
+from devices.files.layout import DELIMITERS, filled_width, is_blank, is_row_of_units, split_unit
 from devices.files.limits import MOST_CELL_TABLE_BYTES, require_channels, require_size
 from devices.files.numerals import MISSING, decimal_mark, is_number, number
 from devices.files.questions import NO_ANSWERS, Answers, Topic
@@ -25,6 +25,8 @@ from devices.files.workbook import is_workbook, read_sheet
 from devices.files.writing import as_typed
 
 _SAMPLED_ROWS = 200
+_SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average", "median")
+_SPREADS = ("sd", "std", "stdev", "sem", "min", "max", "n", "count")
 
 _Row = tuple[int, list[str]]
 """A line number, and the cells that begin on that line."""
@@ -115,11 +117,12 @@ def read_cells(path: Path, *, expected: Sequence[str] = (), answers: Answers = N
             rows = list(_records(lines, delimiter))
         except csv.Error as error:
             raise BadInput(f"{path.name} has a quotation mark that is never closed. Remove it.") from error
-    if not rows:
+    if all(is_blank("".join(cells)) for _, cells in rows):
         raise BadInput(f"{path.name} is empty. Export it again.")
     first, has_header = _table_start([cells for _, cells in rows[:_SAMPLED_ROWS]], expected)
     header = rows[first][1] if has_header else []
     body = [row for row in rows[first + has_header :] if row[1] != header and not _is_comment(row[1])]
+    body = _without_summary(body)
     width = filled_width(header) or max((filled_width(cells) for _, cells in body), default=0)
     require_channels(width, path.name)
     units = body.pop(0)[1] if header and len(body) > 1 and is_row_of_units(body[0][1]) else []
@@ -150,13 +153,23 @@ def _padded(cells: list[str], width: int) -> tuple[str, ...]:
 
 
 def _is_comment(cells: list[str]) -> bool:
-    return cells[0].startswith("# ") and filled_width(cells) == 1
+    return cells[0].startswith(("# ", "```")) and filled_width(cells) == 1
+
+
+def _without_summary(body: list[_Row]) -> list[_Row]:
+    """Totals and means under a table would count as one more person."""
+    labels = [next(filter(None, cells)).casefold().rstrip(":") for _, cells in body]
+    for first in range(max(len(body) - len(_SUMMARIES), 2), len(body)):
+        is_summary = labels[first] in _SUMMARIES and labels[first] not in labels[:first]
+        if is_summary and set(labels[first:]) <= {*_SUMMARIES, *_SPREADS}:
+            return body[:first]
+    return body
 
 
 def _records(lines: list[str], delimiter: str) -> Iterator[_Row]:
     """A quoted cell may run over several lines."""
-    spaced = (line.strip(" ") + "\n" for line in [*lines, ""])
-    reader = csv.reader(spaced, delimiter=delimiter, skipinitialspace=True)
+    ended = (f"{line.strip() if delimiter == ' ' else line}\n" for line in [*lines, ""])
+    reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True)
     line_number = 1
     for cells in reader:
         if cells and reader.line_num > len(lines):

@@ -61,7 +61,8 @@ def find_layout(lines: list[str], source: str, delimiter: str | None = None) -> 
 
 
 def is_blank(line: str) -> bool:
-    return not line.strip(' \t;,|"\xa0')
+    """The fence around a table that was pasted from Markdown is no part of it."""
+    return not line.strip(' \t;,|"\xa0') or line.startswith("```")
 
 
 def holds_data(line: str) -> bool:

@@ -90,6 +90,9 @@ def _code_page(content: bytes) -> str:
     """Digits and separators are the same in every code page, so a wrong guess can only garble a name."""
     if b"\0" in content.rstrip(b"\0"):
         return "cp1252"  # Not text at all, and about to be refused.
+    as_utf8 = content.decode("utf-8", errors="replace")
+    if 4 * as_utf8.count("\ufffd") <= len(as_utf8) - len(as_utf8.encode("ascii", errors="ignore")):
+        return "utf-8"  # With a stray byte.
     cells = dict.fromkeys(cell for cell in re.split(rb"[\r\n\t,;]", content) if not cell.isascii())
     sample = b" ".join(list(cells)[:200])
     if _WESTERN.fullmatch(sample.decode("cp1252", errors="replace")):

@@ -99,12 +99,13 @@ def _without_blanks(times_s: Floats, line_numbers: Sequence[int], source: str) -
     stamped, doubted = np.flatnonzero(~is_blank), is_blank
     if len(stamped) > 2:
         times_s = np.interp(np.arange(len(times_s)), stamped, times_s[stamped], left=np.nan, right=np.nan)
-        steps_s = np.diff(times_s, prepend=np.nan)
-        doubted = is_blank & ~np.isclose(steps_s, np.nanmedian(steps_s), rtol=0.2, atol=0)
+        usual_s = np.nanmedian(np.diff(times_s))
+        if is_blank[0]:
+            times_s[0] = round(times_s[1] - usual_s, 9)
+        doubted = is_blank & ~np.isclose(np.diff(times_s, prepend=times_s[0] - usual_s), usual_s, 0.2, 0)
     if doubted.any():
-        raise BadInput(
-            f"Line {line_numbers[int(doubted.argmax())]} of {source} has no time. Fill it in, or remove that line."
-        )
+        line_number = line_numbers[int(doubted.argmax())]
+        raise BadInput(f"Line {line_number} of {source} has no time. Fill it in, or remove that line.")
     return times_s
 
 

@@ -71,7 +71,7 @@ def column_time_base(
         if unit in _WORDS and unit != "s":
             notes.append(f"The time in {source} was taken to be in {_WORDS[unit]}.")
     if unit == _FRAMES:
-        problem = f"The time in {source} counts frames. {_REMEDY}."
+        problem = f"{source} has no time column, only numbered frames. {_REMEDY}."
         return _by_frames(stamps, _known(rate_hz, source, problem), table, source)
     first = float(stamps[np.isfinite(stamps).argmax()])
     base = time_base((stamps - first) * _SECONDS[unit], table.line_numbers, source)
