@@ -2,6 +2,7 @@
 
 import gc
 import sys
+from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import QTimer
@@ -12,6 +13,14 @@ from app.window import MainWindow
 from widgets.theme import apply_theme
 
 _COLLECT_EVERY_MS = 1000
+
+
+def enter_clinic(application: QApplication, folder: Path, name: str, *, to_restore: bool) -> Clinic | None:
+    from app.pages.access.entry import enter
+
+    if not application.styleSheet():
+        apply_theme(application)
+    return enter(application, folder, name, to_restore=to_restore)
 
 
 def open_window(application: QApplication, clinic: Clinic) -> MainWindow:

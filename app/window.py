@@ -5,7 +5,9 @@ from datetime import date
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
+from app.pages.dropping import FileDrops
 from app.pages.registry import pages
+from app.records.audit import Action
 from app.records.clinic import Clinic
 from app.safety_watch import SafetyWatch
 from app.services.recovery import Recovery, recover_recordings
@@ -22,11 +24,13 @@ class MainWindow(QMainWindow):
         self._pages: dict[str, QWidget] = {}
         self._is_demo = clinic.is_demo
         self._devices_are_simulated = False
+        self.wants_restore = False
         self.rail = Rail([(entry.title, entry.icon_name) for entry in self._entries])
         self.banner = Banner()
         self.alert = AlertBar()
         self.notice = NoticeBar()
         self.safety = SafetyWatch(workspace, self.banner, self.alert)
+        self._drops = FileDrops(self, workspace, self.show_page)
         self._busy = BusyBar()
         self._stack = QStackedWidget()
         body = column(self.banner, self.alert, self._stack, self._busy, self.notice, spacing=0)
@@ -42,15 +46,21 @@ class MainWindow(QMainWindow):
         workspace.page_requested.connect(self.show_page)
         workspace.patient_changed.connect(self._show_patient)
         workspace.live_changed.connect(self._show_live)
+        workspace.restore_requested.connect(self._close_to_restore)
+        if clinic.accounts:
+            self._protect()
         self._show_patient()
         self.show_page(self._entries[0].key)
         workspace.tasks.run(lambda: recover_recordings(clinic), self._tell_of_recoveries)
+        workspace.tasks.run(clinic.database.require_whole)
 
     def show_page(self, key: str) -> QWidget:
         index = [entry.key for entry in self._entries].index(key)
         if key not in self._pages:
             self._pages[key] = self._entries[index].build(self.workspace)
             self._stack.addWidget(self._pages[key])
+        if key == "cohort" and self._stack.currentWidget() is not self._pages[key]:
+            self.workspace.tasks.run(lambda: self.workspace.clinic.audit.add(Action.VIEWED, "cohort"))
         self._stack.setCurrentWidget(self._pages[key])
         self.rail.mark(index)
         return self._pages[key]
@@ -61,6 +71,24 @@ class MainWindow(QMainWindow):
             return
         self.workspace.shut_down()
         event.accept()
+
+    def _protect(self) -> None:
+        from app.pages.access.lock import ScreenLock
+        from app.pages.administration.backup import DailyBackup
+
+        self.screen_lock = ScreenLock(self, self.workspace, self.alert)
+        self.daily_backup = DailyBackup(self.workspace)
+        self.banner.lock.clicked.connect(self.screen_lock.lock)
+        self.banner.lock.show()
+        self.workspace.user_changed.connect(self._show_user)
+        self._show_user()
+
+    def _show_user(self) -> None:
+        user = self.workspace.clinic.database.user
+        self.setWindowTitle(self.tr("Gaitside: {user}").format(user=user))
+
+    def _close_to_restore(self) -> None:
+        self.wants_restore = self.close()
 
     def _tell_of_recoveries(self, recoveries: list[Recovery]) -> None:
         if recoveries:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
+from app.records.audit import Action
 from app.records.clinic import Clinic
 from app.records.patients import Patient
 from app.tasks import Tasks
@@ -23,15 +24,24 @@ class Workspace(QObject):
     """A message for the notice bar, and whether it tells of a failure."""
     live_changed = Signal(str, bool)
     """The state of the recording (empty if none is being made), and whether the devices are simulated."""
+    settings_changed = Signal()
+    user_changed = Signal()
+    """The screen was unlocked, perhaps by someone else."""
+    lock_requested = Signal()
+    restore_requested = Signal()
+    closing = Signal()
+    """Long work that can be done again should stop."""
 
     def __init__(self, clinic: Clinic, parent: QObject) -> None:
         super().__init__(parent)
         self.clinic = clinic
+        self.locked = False
         self.tasks = Tasks(self)
         self.tasks.failed.connect(self.warn)
         self._patient: Patient | None = None
         self._leave_guards: list[Callable[[], bool]] = []
         self._live: LiveControl | None = None
+        self.user_changed.connect(self._audit_viewing)
 
     @property
     def patient(self) -> Patient | None:
@@ -52,7 +62,10 @@ class Workspace(QObject):
         if is_another and not self.may_leave():
             return False
         if patient != self._patient:
+            is_first = self._patient is None
             self._patient = patient
+            if is_first or is_another:
+                self._audit_viewing()
             self.patient_changed.emit()
         return True
 
@@ -65,6 +78,7 @@ class Workspace(QObject):
 
     def shut_down(self) -> None:
         """Waits for every save, and stops the devices and simulators."""
+        self.closing.emit()
         self.tasks.shut_down()
         if self._live:
             self._live.close()
@@ -74,3 +88,7 @@ class Workspace(QObject):
 
     def warn(self, message: str) -> None:
         self.announced.emit(message, True)
+
+    def _audit_viewing(self) -> None:
+        if patient := self._patient:
+            self.tasks.run(lambda: self.clinic.audit.add(Action.VIEWED, "record", patient.id))

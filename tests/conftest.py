@@ -8,6 +8,7 @@ from hypothesis import settings
 from algorithms.roles import Side
 from app.records.clinic import Clinic
 from app.records.patients import Patient
+from tests.protection import ADMINISTRATOR, PASSWORD, RECOVERY_KEY
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -37,6 +38,27 @@ def _no_leaked_threads():
 @pytest.fixture
 def clinic(tmp_path):
     with Clinic(tmp_path / "clinic") as opened:
+        yield opened
+
+
+@pytest.fixture
+def quick_passwords(monkeypatch):
+    """Argon2id at its least cost, and no waiting after wrong tries. Gives the waits that were skipped."""
+    from app.records import attempts, keyring
+
+    argon2, waits_s = keyring.Argon2id, []
+    cheap = {"memory_cost": 8, "iterations": 1, "lanes": 1}
+    monkeypatch.setattr(keyring, "Argon2id", lambda **arguments: argon2(**arguments | cheap))
+    monkeypatch.setattr(attempts, "sleep", waits_s.append)
+    return waits_s
+
+
+@pytest.fixture
+def protected(tmp_path, quick_passwords):
+    """A clinic with accounts, open as its administrator."""
+    from app.records.vault import set_up
+
+    with set_up(tmp_path / "protected", ADMINISTRATOR, PASSWORD, RECOVERY_KEY) as opened:
         yield opened
 
 

@@ -28,6 +28,8 @@ from widgets.icons import icon
 from widgets.theme import theme
 
 TOUCH_PX = 44
+FOR_PATIENT = "for_patient"
+"""A property of a dialog that names no one and that a patient uses, so that locking leaves it open."""
 STRETCH = None
 """In `row` and `column`, takes up the free space."""
 

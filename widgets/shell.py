@@ -1,7 +1,7 @@
 """What frames every page: the rail, the banner and the bars for notices and progress."""
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
-from PySide6.QtWidgets import QButtonGroup, QFrame, QMenu, QProgressBar, QSizePolicy, QToolButton
+from PySide6.QtWidgets import QButtonGroup, QFrame, QMenu, QProgressBar, QPushButton, QSizePolicy, QToolButton
 
 from algorithms.roles import Side
 from widgets.controls import STRETCH, button, column, label, restyle, row
@@ -53,6 +53,9 @@ class Banner(QFrame):
         self.incidents = QMenu(self)
         self.incidents.setStyleSheet(_TOUCH_MENU)
         self.adverse_event = button(self.tr("Adverse event"), self._offer_incidents)
+        self.lock = QPushButton(icon("lock"), "")
+        self.lock.setAccessibleName(self.tr("Lock the screen"))
+        self.lock.setShortcut("Ctrl+L")
         parts = (
             self.name,
             self.details,
@@ -61,6 +64,7 @@ class Banner(QFrame):
             self.simulated,
             self.recording,
             self.adverse_event,
+            self.lock,
         )
         layout = row(*parts, spacing=12)
         for part in parts:
@@ -70,6 +74,7 @@ class Banner(QFrame):
         self.setLayout(layout)
         self.setFixedHeight(46)
         self.simulated.hide()
+        self.lock.hide()
         self.show_caution("")
         self.show_patient(None)
         self.show_recording("")
@@ -103,6 +108,8 @@ class Banner(QFrame):
 class AlertBar(QFrame):
     """A danger that lasts. It cannot be dismissed, and goes when its cause does."""
 
+    changed = Signal(str)
+
     def __init__(self) -> None:
         super().__init__()
         self.text = label(kind="alert", wrap=True)
@@ -112,6 +119,7 @@ class AlertBar(QFrame):
     def show_alert(self, message: str) -> None:
         self.text.setText(message)
         self.setVisible(bool(message))
+        self.changed.emit(message)
 
 
 class NoticeBar(QFrame):

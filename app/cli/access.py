@@ -1,6 +1,10 @@
 """Opening a record for a command: which folder, and as whom."""
 
+import os
+import sys
 from argparse import SUPPRESS, ArgumentParser, Namespace
+from getpass import getpass
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from algorithms.errors import BadInput
@@ -9,16 +13,62 @@ from app.cli.options import add_data_dir
 if TYPE_CHECKING:
     from app.records.clinic import Clinic
 
+PASSWORD = "GAITSIDE_PASSWORD"
+NEW_PASSWORD = "GAITSIDE_NEW_PASSWORD"
+RECOVERY_KEY = "GAITSIDE_RECOVERY_KEY"
+
 
 def add_record_options(parser: ArgumentParser) -> None:
     add_data_dir(parser)
-    parser.add_argument("--user", default=SUPPRESS, metavar="NAME", help="the account to log in as")
+    parser.add_argument(
+        "--user",
+        default=SUPPRESS,
+        metavar="NAME",
+        help=f"the account; its password is asked for, or is ${PASSWORD}",
+    )
+
+
+def folder_of(options: Namespace) -> Path:
+    from app.records.clinic import default_folder
+
+    return options.data_dir or default_folder(demo=getattr(options, "demo", False))
 
 
 def open_record(options: Namespace) -> "Clinic":
-    from app.records.clinic import DATABASE_NAME, Clinic, default_folder
+    from app.records.clinic import Clinic
+    from app.records.folder import holds_record, is_protected
 
-    folder = options.data_dir or default_folder(demo=getattr(options, "demo", False))
-    if not (folder / DATABASE_NAME).is_file():
-        raise BadInput(f"{folder} holds no record. Name the record's folder with --data-dir, or use --demo.")
+    folder = folder_of(options)
+    if not holds_record(folder):
+        raise BadInput(
+            f"{folder} holds no record. Name the record's folder with --data-dir, "
+            "or make one with `gaitside init --user NAME`."
+        )
+    if is_protected(folder):
+        from app.records.vault import log_in
+
+        return log_in(folder, user_of(options), secret(PASSWORD, "Password"))
     return Clinic(folder)
+
+
+def user_of(options: Namespace) -> str:
+    if not (name := getattr(options, "user", None)):
+        raise BadInput(
+            f"Say whose account this is with --user NAME. The password is asked for, or is ${PASSWORD}."
+        )
+    return str(name)
+
+
+def secret(variable: str, prompt: str, *, twice: bool = False) -> str:
+    """From the environment, or else from the keyboard; never from an argument, which others can see."""
+    if value := os.environ.get(variable):
+        return value
+    if not (sys.stdin and sys.stdin.isatty()):
+        raise BadInput(f"There is no terminal to ask for the {prompt.lower()} on. Set {variable}.")
+    try:
+        value = getpass(f"{prompt}: ")
+        if twice and getpass("The same again: ") != value:
+            raise BadInput("The two passwords differ. Try again.")
+    except EOFError:
+        raise BadInput(f"No {prompt.lower()} was given. Type it, or set {variable}.") from None
+    return value

@@ -1,11 +1,13 @@
 """Opening the window, on the clinic's record or on the demo."""
 
 import gc
+import os
 import sys
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
 from algorithms.errors import GaitsideError
+from app.cli.access import PASSWORD, add_record_options, folder_of, open_record
 from app.cli.options import Commands, add_data_dir
 from app.cli.qt import has_display, start_qt
 
@@ -14,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def register_default(parser: ArgumentParser) -> None:
-    add_data_dir(parser)
+    add_record_options(parser)
     parser.set_defaults(data_dir=None, run=_open_clinic)
 
 
@@ -28,10 +30,18 @@ def _open_clinic(options: Namespace) -> int:
     if not has_display():
         raise GaitsideError("There is no display for the window. Try `gaitside demo` or `gaitside --help`.")
     _hold_garbage_collection()
-    from app.records.clinic import Clinic, default_folder
+    return _run_window(_open_without_asking(options), options)
 
-    with Clinic(options.data_dir or default_folder(demo=False)) as clinic:
-        return _run_window(clinic)
+
+def _open_without_asking(options: Namespace) -> "Clinic | None":
+    from app.records.clinic import Clinic
+    from app.records.folder import is_protected
+    from app.services.demo_folder import holds_demo
+
+    folder = folder_of(options)
+    if is_protected(folder) and "user" in options and os.environ.get(PASSWORD):
+        return open_record(options)
+    return Clinic(folder) if holds_demo(folder) else None
 
 
 def _open_demo(options: Namespace) -> int:
@@ -45,7 +55,7 @@ def _open_demo(options: Namespace) -> int:
 
             print("Simulating the demo clinic, once.", file=sys.stderr)
             generate_demo(clinic)
-        return _run_window(clinic) if has_display() else _report_on_demo_patient(clinic)
+        return _run_window(clinic, options) if has_display() else _report_on_demo_patient(clinic)
 
 
 def _hold_garbage_collection() -> None:
@@ -53,14 +63,23 @@ def _hold_garbage_collection() -> None:
     gc.disable()
 
 
-def _run_window(clinic: "Clinic") -> int:
+def _run_window(clinic: "Clinic | None", options: Namespace) -> int:
+    """With no clinic, or after the window closes for a restore, the dialogs open one."""
     application = start_qt(on_screen=True)
-    from app.start import open_window
+    from app.start import enter_clinic, open_window
 
-    window = open_window(application, clinic)
-    status = application.exec()
-    window.deleteLater()
-    return status
+    folder = clinic.folder if clinic else folder_of(options)
+    name, to_restore = getattr(options, "user", ""), False
+    while clinic := clinic or enter_clinic(application, folder, name, to_restore=to_restore):
+        with clinic:
+            window = open_window(application, clinic)
+            status = application.exec()
+            window.deleteLater()
+        if not window.wants_restore:
+            return status
+        name, to_restore = clinic.database.user, True
+        clinic = None
+    return 0
 
 
 def _report_on_demo_patient(clinic: "Clinic") -> int:

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING
 
 from algorithms.errors import BadInput, UnusableSignal
 from algorithms.roles import Side
-from app.cli.options import Commands, add_data_dir, add_json, print_json
+from app.cli.access import add_record_options, folder_of, open_record
+from app.cli.options import Commands, add_json, print_json
 
 if TYPE_CHECKING:
     from app.records.clinic import Clinic
@@ -31,12 +32,12 @@ def register(commands: Commands) -> None:
     source.add_argument("--setup", metavar="NAME", help="a saved set-up (default: the last one used)")
     record.add_argument("--patient", metavar="CODE", help="whose recording it is")
     record.add_argument("--seconds", type=_seconds, default=inf, metavar="N", help="default: until Ctrl+C")
-    add_data_dir(record)
+    add_record_options(record)
     record.set_defaults(run=_record)
 
     check = commands.add_parser("check", help="recover interrupted recordings and check the record")
     check.add_argument("--demo", action="store_true", help="the demo's folder, unless another is named")
-    add_data_dir(check)
+    add_record_options(check)
     add_json(check)
     check.set_defaults(run=_check)
 
@@ -62,13 +63,15 @@ def _seconds(text: str) -> float:
 
 def _record(options: Namespace) -> None:
     from app.records.database import RecordError
+    from app.records.folder import is_protected
     from app.services.demo_folder import open_demo
     from app.services.live import LiveSession
     from app.services.recovery import recover_recordings
     from app.services.setups import SavedSetups
     from devices.simulators.gaits import healthy
 
-    opened = open_demo(options.data_dir) if options.demo else _existing_clinic(options)
+    is_logging_in = "user" in options and is_protected(folder_of(options))
+    opened = open_demo(options.data_dir) if options.demo and not is_logging_in else open_record(options)
     with opened as clinic, LiveSession(clinic) as session:
         for recovery in recover_recordings(clinic):
             print(recovery.message, file=sys.stderr)
@@ -95,15 +98,6 @@ def _record(options: Namespace) -> None:
                 lost = f"{status.name} lost {status.loss_percent:.2f} % of its samples."
                 print(status.problem or lost, file=sys.stderr)
         print(f"saved {recorder.elapsed_s:.1f} s as {recording_id}")
-
-
-def _existing_clinic(options: Namespace) -> "Clinic":
-    from app.records.clinic import DATABASE_NAME, Clinic, default_folder
-
-    folder = options.data_dir or default_folder(demo=options.demo)
-    if not (folder / DATABASE_NAME).is_file():
-        raise BadInput(f"{folder} holds no record. Name the record's folder with --data-dir, or use --demo.")
-    return Clinic(folder)
 
 
 def _patient(clinic: "Clinic", options: Namespace) -> "Patient":
@@ -146,8 +140,9 @@ def _check(options: Namespace) -> int:
     from app.records.recordings import RecordingState
     from app.services.recovery import check_record
 
-    with _existing_clinic(options) as clinic:
+    with open_record(options) as clinic:
         check = check_record(clinic)
+        lacks_accounts = not (clinic.accounts or check.faults or clinic.is_demo)
     messages = [*(recovery.message for recovery in check.recoveries), *check.faults]
     if options.json:
         just_recovered = [recovery.entry for recovery in check.recoveries]
@@ -167,6 +162,8 @@ def _check(options: Namespace) -> int:
         for entry in check.recordings:
             print(f"{entry.created_at:%Y-%m-%d %H:%M}  {entry.duration_s:7.1f} s  {entry.state}")
         verdict = "The record is damaged. Restore a backup." if check.faults else "The record is whole."
+        if lacks_accounts:
+            messages.append("The record is not encrypted yet. Protect it with `gaitside init --user NAME`.")
         print(*messages, verdict, sep="\n")
     return 1 if check.faults else 0
 

@@ -58,6 +58,11 @@ class PatientsPage(QWidget):
             self.tr("Visits"), [self.tr("Visit"), self.tr("Recordings"), self.tr("Gait total")]
         )
         actions = row(self.evaluate_button, STRETCH, self.edit_button, self.archive_button)
+        rare = row(
+            button(self.tr("History"), self._show_history, "history"),
+            STRETCH,
+            button(self.tr("Erase…"), self._ask_to_erase, "delete"),
+        )
         self._details = QStackedWidget()
         add_first = button(self.tr("New patient"), lambda: self._edit(None), "account-plus", primary=True)
         self._details.addWidget(
@@ -65,7 +70,7 @@ class PatientsPage(QWidget):
                 self.tr("Who is here today?"), self.tr("Choose a patient in the list, or add one."), add_first
             )
         )
-        self._details.addWidget(Card(column(self._name, self._facts), actions, self.visits, spacing=12))
+        self._details.addWidget(Card(column(self._name, self._facts), actions, self.visits, rare, spacing=12))
         return self._details
 
     def _search(self) -> None:
@@ -130,7 +135,11 @@ class PatientsPage(QWidget):
             patient.height_cm and f"{patient.height_cm:g} cm",
             patient.weight_kg and f"{patient.weight_kg:g} kg",
         )
-        illness = (patient.diagnosis, patient.onset and self.tr("onset {day}").format(day=patient.onset))
+        illness = (
+            patient.diagnosis,
+            patient.onset and self.tr("onset {day}").format(day=patient.onset),
+            patient.group and self.tr("group {name}").format(name=patient.group),
+        )
         lines = (" · ".join(str(fact) for fact in facts if fact) for facts in (body, illness))
         return "\n".join(filter(None, lines))
 
@@ -162,3 +171,23 @@ class PatientsPage(QWidget):
                 self._workspace.clinic.patients,
             )
             self._workspace.tasks.run(lambda: patients.save(changed), self._show_saved)
+
+    def _show_history(self) -> None:
+        from app.pages.administration.trail import HistoryDialog
+
+        if patient := self._workspace.patient:
+            HistoryDialog(self._workspace, patient, self).open()
+
+    def _ask_to_erase(self) -> None:
+        from app.pages.administration.erase import EraseDialog
+
+        def ask(_nothing: None) -> None:
+            # Closed first, so that no page is left showing the patient or saving to them.
+            if patient and self._workspace.open_patient(None):
+                dialog = EraseDialog(self._workspace, patient, self)
+                dialog.accepted.connect(lambda: self._workspace.tell(self.tr("The patient has been erased.")))
+                dialog.finished.connect(self._search)
+                dialog.open()
+
+        patient = self._workspace.patient
+        self._workspace.tasks.run(self._workspace.clinic.require_administrator, ask)

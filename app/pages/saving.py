@@ -13,6 +13,15 @@ from app.workspace import Workspace
 from widgets.charts.words import tr
 
 
+def ask_where(parent: QWidget, stem: str, suffix: str) -> Path | None:
+    folder = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
+    suggested = (folder if folder.is_dir() else Path.home()) / (re.sub(r"[^\w-]+", "_", stem) + suffix)
+    chosen, _ = QFileDialog.getSaveFileName(
+        parent, tr("Save as"), str(suggested), f"{suffix[1:].upper()} (*{suffix})"
+    )
+    return Path(chosen) if chosen else None
+
+
 def save_as(
     workspace: Workspace,
     parent: QWidget,
@@ -23,21 +32,18 @@ def save_as(
     of_open_patient: bool = True,
 ) -> None:
     """`write` runs in the background, and is audited. A PDF then opens in the system's viewer, to print."""
-    folder = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
-    suggested = (folder if folder.is_dir() else Path.home()) / (re.sub(r"[^\w-]+", "_", stem) + suffix)
-    chosen, _ = QFileDialog.getSaveFileName(
-        parent, tr("Save as"), str(suggested), f"{suffix[1:].upper()} (*{suffix})"
-    )
+    path = ask_where(parent, stem, suffix)
+    if path is None:
+        return
 
     def finish(_written: object) -> None:
-        workspace.tell(tr("Saved as {path}.").format(path=chosen))
+        workspace.tell(tr("Saved as {path}.").format(path=path))
         if suffix == ".pdf":
-            QDesktopServices.openUrl(QUrl.fromLocalFile(chosen))
+            QDesktopServices.openUrl(QUrl.fromLocalFile(path))
 
     def export() -> None:
-        write(Path(chosen))
+        write(path)
         workspace.clinic.audit.add(Action.EXPORTED, stem + suffix, patient_id)
 
     patient_id = workspace.patient.id if of_open_patient and workspace.patient else None
-    if chosen:
-        workspace.tasks.run(export, finish, description=tr("Writing the file…"))
+    workspace.tasks.run(export, finish, description=tr("Writing the file…"))

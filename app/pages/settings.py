@@ -1,12 +1,16 @@
-"""The Settings page: the clinic's name, the appearance, and where the record lives."""
+"""The Settings page: the clinic's name, the appearance, and looking after the record."""
 
 from typing import Any, cast
 
-from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QTabWidget, QWidget
 
 from app import __version__
+from app.pages.administration.accounts import AccountsTab
+from app.pages.administration.backup import BackupTab
+from app.pages.administration.trail import AuditTrail
+from app.pages.exchange.panel import ExchangePanel
 from app.workspace import Workspace
-from widgets.controls import STRETCH, Card, column, form, label
+from widgets.controls import STRETCH, Card, column, form, holding, label
 from widgets.theme import APPEARANCES, apply_theme
 
 
@@ -28,8 +32,16 @@ class SettingsPage(QWidget):
             ),
             label(self.tr("Gaitside is not a certified medical device."), "muted"),
         )
-        self.setLayout(column(label(self.tr("Settings"), "title"), Card(fields), about, STRETCH, margin=16))
-        self.setMaximumWidth(760)
+        general = holding(column(Card(fields), about, STRETCH, spacing=12, margin=12))
+        general.setMaximumWidth(760)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(general, self.tr("General"))
+        if accounts := workspace.clinic.accounts:
+            self.tabs.addTab(AccountsTab(workspace, accounts), self.tr("Accounts"))
+        self.tabs.addTab(ExchangePanel(workspace), self.tr("Import and export"))
+        self.tabs.addTab(BackupTab(workspace), self.tr("Backup"))
+        self.tabs.addTab(AuditTrail(workspace), self.tr("Audit trail"))
+        self.setLayout(column(self.tabs, margin=4))
 
         self.clinic_name.editingFinished.connect(self._save)
         self.appearance.activated.connect(self._save)

@@ -43,6 +43,16 @@ class AuditEntry:
     patient_code: str | None
     """None once the patient is erased."""
 
+    @property
+    def summary(self) -> str:
+        def shown(value: object) -> str:
+            return "(none)" if value in (None, "") else str(value)
+
+        changes = (
+            f"{name}: {shown(earlier)} → {shown(later)}" for name, (earlier, later) in self.changes.items()
+        )
+        return "; ".join((self.what, *changes))
+
 
 class Audit:
     def __init__(self, database: Database) -> None:

@@ -12,6 +12,7 @@ from sqlalchemy.orm import Session
 
 from algorithms.recording import Channel, Event, EventKind, Floats, Gap, Recording
 from algorithms.roles import DEGREES, Side
+from app.records.audit import Action, log
 from app.records.database import Database, local_time, utc_now
 from app.records.tables import ChannelRow, ChunkRow, EventRow, GapRow, RecordingRow, StampRow, VisitRow
 from app.records.time_axis import Stamp, TimeAxis
@@ -58,8 +59,7 @@ class Recordings:
             notes=list(recording.notes),
         )
         with self._database.writing() as session:
-            session.add(row)
-            session.flush()
+            add_recording_row(session, row)
             session.add_all(EventRow(recording_id=row.id, **asdict(event)) for event in recording.events)
             session.add_all(GapRow(recording_id=row.id, **asdict(gap)) for gap in recording.gaps)
             for position, channel in enumerate(recording.channels):
@@ -100,6 +100,13 @@ class Recordings:
         query = select(RecordingRow, VisitRow.day).join(VisitRow).order_by(RecordingRow.created_at.desc())
         with self._database.reading() as session:
             return [_entry(row, day) for row, day in session.execute(query)]
+
+
+def add_recording_row(session: Session, row: RecordingRow) -> None:
+    session.add(row)
+    session.flush()
+    visit = session.get_one(VisitRow, row.visit_id)
+    log(session, Action.ADDED, f"recording of {visit.day}", visit.patient_id)
 
 
 def _add_channel(session: Session, recording_id: UUID, position: int, channel: Channel) -> None:

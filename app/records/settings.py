@@ -1,12 +1,23 @@
 """The clinic's settings: one JSON object under each key."""
 
+import json
+import re
 from typing import Any
+from uuid import UUID
 
+from sqlalchemy.orm import Session
+
+from app.records.audit import Action, changes_between, log
 from app.records.database import Database
-from app.records.tables import SettingRow
+from app.records.tables import PatientRow, SettingRow
+
+_UUID = re.compile("[0-9a-f]{8}(-?[0-9a-f]{4}){4}[0-9a-f]{8}")
+_LONGEST_AUDITED_CHANGE = 4000
 
 
 class Settings:
+    """A setting that belongs to a patient has the patient's id in its key, and is erased with the patient."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
@@ -16,6 +27,21 @@ class Settings:
             row = session.get(SettingRow, key)
             return row.value if row else {}
 
-    def put(self, key: str, value: dict[str, Any]) -> None:
+    def put(self, key: str, value: dict[str, Any], *, audited: bool = True) -> None:
+        """Only the program's own housekeeping goes unaudited."""
         with self._database.writing() as session:
+            if audited:
+                _log_change(session, key, value)
             session.merge(SettingRow(key=key, value=value))
+
+
+def _log_change(session: Session, key: str, value: dict[str, Any]) -> None:
+    earlier = session.get(SettingRow, key)
+    changes = changes_between(earlier.value if earlier else {}, json.loads(json.dumps(value)))
+    if not changes:
+        return
+    named = _UUID.search(key)
+    patient = session.get(PatientRow, UUID(named[0])) if named else None
+    is_short = len(json.dumps(changes)) <= _LONGEST_AUDITED_CHANGE
+    what = f"setting {_UUID.sub('', key).strip(':')}"
+    log(session, Action.CHANGED, what, patient.id if patient else None, changes if is_short else None)

@@ -4,18 +4,19 @@ Every instalment is one transaction that leaves a whole, readable recording behi
 writer holds a lock that the system drops if the program dies, which is how another copy can tell.
 """
 
-import sqlite3
 from collections.abc import Sequence
 from contextlib import closing, suppress
 from dataclasses import asdict, dataclass, field
 from uuid import UUID, uuid4
 
 import numpy as np
-from sqlalchemy import insert, select, text, update
+from sqlalchemy import insert, select, update
 
 from algorithms.recording import Channel, Event, Floats, Gap, Recording
-from app.records.database import Database, RecordError, utc_now
-from app.records.recordings import RecordingState
+from app.records.database import Database, utc_now
+from app.records.errors import InUse, RecordError
+from app.records.locks import FileLock
+from app.records.recordings import RecordingState, add_recording_row
 from app.records.tables import ChannelRow, ChunkRow, EventRow, GapRow, RecordingRow, StampRow
 from app.records.time_axis import Stamp
 
@@ -106,8 +107,7 @@ class RecordingWriter:
             for channel_id, channel in zip(self._channel_ids[clock], group, strict=True)
         ]
         with self._database.writing() as session:
-            session.add(row)
-            session.flush()
+            add_recording_row(session, row)
             session.add_all(
                 ChannelRow(
                     id=channel_id,
@@ -144,8 +144,7 @@ def recover_abandoned(database: Database) -> list[UUID]:
 
 def integrity_faults(database: Database) -> list[str]:
     """What SQLite finds wrong with the file. Reads all of it."""
-    with database.reading() as session:
-        return [line for line in session.scalars(text("PRAGMA quick_check")) if line != "ok"]
+    return database.faults()
 
 
 def _recover(database: Database, recording_id: UUID) -> bool:
@@ -155,39 +154,18 @@ def _recover(database: Database, recording_id: UUID) -> bool:
             if row.state != RecordingState.RECORDING:  # Its writer finished since we looked.
                 return False
             row.state, row.notes = RecordingState.RECOVERED, [*row.notes, _RECOVERED_NOTE]
-    except _StillWriting:
+    except InUse:
         return False
     except RecordError:
         pass  # The disk is still full. The recording is readable as it is, and the next start marks it.
     return True
 
 
-class _StillWriting(RecordError):
-    pass
-
-
-class _WriterLock:
-    """An empty SQLite file held exclusively, which works alike on every system and between threads."""
-
+class _WriterLock(FileLock):
     def __init__(self, database: Database, recording_id: UUID) -> None:
-        self._path = database.path.with_name(f"recording-{recording_id}.lock")
-        try:
-            self._holder = sqlite3.connect(self._path, timeout=0, check_same_thread=False)
-            try:
-                self._holder.execute("PRAGMA journal_mode = OFF")
-                self._holder.execute("BEGIN EXCLUSIVE")
-            except sqlite3.Error:
-                self._holder.close()
-                raise
-        except sqlite3.Error as error:
-            if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
-                raise _StillWriting("Another copy of Gaitside is writing this recording.") from error
-            raise RecordError(
-                f"Nothing can be written in {self._path.parent}: {error}. "
-                "Check that the disk has free space and that the folder is writable."
-            ) from error
+        super().__init__(database.path.with_name(f"recording-{recording_id}.lock"))
 
     def close(self) -> None:
-        self._holder.close()
+        super().close()
         with suppress(OSError):
-            self._path.unlink()
+            self.path.unlink()

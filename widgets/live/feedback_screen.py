@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialog, QSizePolicy, QWidget
 
 from algorithms.gait.feedback import TARGETS, Attempt, Goal, Measure, Tally
 from algorithms.roles import Side
-from widgets.controls import button, column, label, restyle, row
+from widgets.controls import FOR_PATIENT, button, column, label, restyle, row
 from widgets.live.lanes import with_unit
 from widgets.theme import theme, translucent
 
@@ -20,6 +20,7 @@ class FeedbackScreen(QDialog):
     def __init__(self, goal: Goal, parent: QWidget, *, simulated: bool) -> None:
         super().__init__(parent)
         self.setWindowTitle(self.tr("Biofeedback"))
+        self.setProperty(FOR_PATIENT, True)
         self._bars = _StrideBars(goal)
         self._instruction = label(self._instruct(goal), wrap=True)
         self._tally, self._status = label(), label(kind="muted", wrap=True)

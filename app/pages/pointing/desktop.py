@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from app.pages.pointing.state import PointingState
 from app.services.desktop_control import DesktopControl
-from widgets.controls import EmptyState, column
+from widgets.controls import FOR_PATIENT, EmptyState, column
 from widgets.live.ticker import Ticker
 
 _POLL_MS = 100
@@ -22,6 +22,7 @@ class DesktopCover(QDialog):
         self._notice = EmptyState(self.tr("The muscles control this computer's pointer"), "")
         self.setLayout(column(self._notice))
         self.setModal(True)
+        self.setProperty(FOR_PATIENT, True)
         self.setGeometry(page.window().geometry())
         Ticker(self, _POLL_MS, self._watch)
 

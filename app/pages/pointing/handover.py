@@ -78,6 +78,7 @@ class HandoverStep(QWidget):
         if not self._state.control_problem() and confirm(self, question, self.tr("Give control")):
             self.cover = DesktopCover(self._state, self)
             self.cover.show()
+            self._state.workspace.lock_requested.emit()  # Esc ends the control, and anyone can press it.
 
     def _take_back(self) -> bool:
         """Always True: as a guard it only makes sure that nothing runs on, or is left unsaved."""

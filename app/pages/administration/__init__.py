@@ -1,0 +1,1 @@
+"""Looking after the record from the window: accounts, backups, the audit trail and erasing."""
