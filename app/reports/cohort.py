@@ -18,10 +18,15 @@ _ROWS_AT_A_TIME = 40
 
 
 def write_cohort_report(
-    path: Path, cohort: Cohort, sections: Sequence[Section], clinic_name: str = ""
+    path: Path, cohort: Cohort | None, sections: Sequence[Section], clinic_name: str = ""
 ) -> None:
-    """Needs a QGuiApplication, but no screen; safe on any thread."""
-    title, marking = tr("Cohort report"), tr("SIMULATED DATA") if cohort.simulated else ""
+    """Needs a QGuiApplication, but no screen; safe on any thread.
+
+    Without a cohort, the sections' own methods have to say who was studied.
+    """
+    sections = [_who(cohort), *sections] if cohort else sections
+    title = tr("Cohort report")
+    marking = tr("SIMULATED DATA") if any(section.simulated for section in sections) else ""
     subject = " · ".join(filter(None, (marking, str(date.today()), title)))
     with pdf_document(path, title, subject) as document:
         strip = document.take(32)
@@ -32,10 +37,9 @@ def write_cohort_report(
             notice = tr("{marking}: not measurements of patients.").format(marking=marking)
             document.paragraph(notice, colour=LIGHT.bad, scale=1.1)
         document.rule()
-        for section in (_who(cohort), *sections):
+        for section in sections:
             _print_section(document, section)
         sentences = [
-            cohort.methods,
             *(sentence for section in sections for sentence in section.methods),
             tr("Everything was computed with Gaitside {version}.").format(version=__version__),
         ]
@@ -55,7 +59,13 @@ def _who(cohort: Cohort) -> Section:
         ),
         Table(tr("Left out"), [tr("Reason"), tr("Patients")], left_out.most_common()),
     ]
-    return Section(tr("The cohort"), [cohort.methods], tables=tables)
+    return Section(
+        tr("The cohort"),
+        [cohort.methods],
+        tables=tables,
+        methods=[cohort.methods],
+        simulated=cohort.simulated,
+    )
 
 
 def _print_section(document: Document, section: Section) -> None:

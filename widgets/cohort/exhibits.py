@@ -74,6 +74,8 @@ class Section:
     tables: Sequence[Table] = ()
     methods: Sequence[str] = ()
     """Sentences for the methods paragraph, on what was actually run."""
+    simulated: bool = False
+    """For data that is simulated although the cohort does not say so, as in a table."""
 
 
 def cell_text(cell: Cell) -> str:

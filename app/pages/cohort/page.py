@@ -1,24 +1,116 @@
 """The Cohort page: choose who is studied, then run each analysis in its tab."""
 
-from PySide6.QtWidgets import QTabWidget, QWidget
+from threading import Event
 
-from app.pages.cohort.tab import CohortChoice
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QProgressBar, QStackedWidget, QTabWidget
+
+from algorithms.errors import GaitsideError
+from app.pages.cohort.choosing import ChoosingTab
+from app.pages.cohort.kept import KeptTab
+from app.pages.cohort.tab import CohortChoice, save_report
 from app.pages.cohort.tabs import analysis_tabs
-from app.services.cohort import Criteria, choose_cohort
+from app.services.demo_cohort import ensure_demo_cohort
 from app.workspace import Workspace
-from widgets.controls import column
+from widgets.controls import STRETCH, EmptyState, button, column, holding, label, row
 
 
-class CohortPage(QWidget):
+class _Paused(GaitsideError):
+    """The page was left while the demo's cohort was being made."""
+
+
+class CohortPage(QStackedWidget):
+    _progressed = Signal(int)
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
+        self._workspace = workspace
         self.choice = CohortChoice(self)
+        self.choosing, self.kept = ChoosingTab(workspace, self.choice), KeptTab(workspace)
         self.analyses = analysis_tabs(workspace, self.choice)
         self.tabs = QTabWidget()
-        for tab in self.analyses:
+        self.tabs.addTab(self.choosing, self.tr("Choose a cohort"))
+        for tab in (*self.analyses, self.kept):
             self.tabs.addTab(tab, tab.title)
-        self.setLayout(column(self.tabs))
-        clinic = workspace.clinic
-        workspace.tasks.run(
-            lambda: choose_cohort(clinic, Criteria(simulated=clinic.is_demo)), self.choice.choose, key=self
-        )
+        self._summary = label(kind="muted", wrap=True)
+        self.report = button(self.tr("Cohort report…"), self._save_report, "printer")
+        footer = row(self._summary, self.report, margin=6)
+        footer.setStretch(0, 1)
+        self._progress = QProgressBar()
+        self._progress.setAccessibleName(self.tr("Making the demo's cohort"))
+        advice = self.tr("Simulated patients walk and are scored. This happens only once.")
+        waiting = EmptyState(self._progress.accessibleName(), advice)
+        self.addWidget(holding(column(self.tabs, footer, spacing=0)))
+        self.addWidget(holding(column(STRETCH, waiting, self._progress, STRETCH, margin=80)))
+        self._is_wanted = Event()
+        self._is_prepared = False
+        self._progressed.connect(self._show_progress)
+        self.choosing.finished.connect(lambda: self.tabs.setCurrentIndex(1))
+        self.choice.changed.connect(self._show_cohort)
+        workspace.closing.connect(self._is_wanted.clear)
+        workspace.patient_changed.connect(self._refresh_if_shown)
+
+    def showEvent(self, _event: QShowEvent) -> None:
+        self._is_wanted.set()
+        if self._is_prepared:
+            self.choosing.refresh()
+        else:
+            self._workspace.tasks.run(self._prepare, self._begin, on_failure=self._give_up, key=self)
+
+    def hideEvent(self, _event: QHideEvent) -> None:
+        self._is_wanted.clear()
+
+    def _prepare(self) -> bool:
+        """False if it stopped, so as not to hold up another page or the closing of the window."""
+
+        def report(share: float) -> None:
+            if not self._is_wanted.is_set():
+                raise _Paused
+            self._progressed.emit(round(100 * share))
+
+        try:
+            ensure_demo_cohort(self._workspace.clinic, report)
+        except _Paused:
+            return False
+        return True
+
+    def _begin(self, is_prepared: bool) -> None:
+        self._is_prepared = is_prepared
+        if is_prepared:
+            self.setCurrentIndex(0)
+            self.choosing.refresh()
+
+    def _give_up(self, message: str) -> None:
+        self._workspace.warn(message)
+        self._begin(True)
+
+    def _show_progress(self, percent: int) -> None:
+        self._progress.setValue(percent)
+        self.setCurrentIndex(int(not self._is_prepared))
+
+    def _refresh_if_shown(self) -> None:
+        if self.isVisible() and self._is_prepared:
+            self.choosing.refresh()
+
+    def _show_cohort(self) -> None:
+        cohort = self.choice.cohort
+        if cohort.table:
+            self._summary.setText(self.tr("Cohort: the table {name}").format(name=cohort.table.name))
+        else:
+            text = self.tr("Cohort: {criteria}. Patients: {patients}. Visits: {visits}.")
+            self._summary.setText(
+                text.format(
+                    criteria=cohort.criteria.description,
+                    patients=len(cohort.members),
+                    visits=cohort.visit_count,
+                )
+            )
+
+    def _save_report(self) -> None:
+        if sections := [section for tab in self.analyses for section in tab.sections()]:
+            save_report(self._workspace, self, self.choice.cohort, sections)
+        else:
+            self._workspace.tell(
+                self.tr("Run an analysis first. The report holds all that were run on this cohort.")
+            )

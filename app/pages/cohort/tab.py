@@ -1,6 +1,7 @@
 """What the Cohort page's tabs share: the chosen cohort, and a button that exports what they show."""
 
 from collections.abc import Callable, Sequence
+from datetime import date
 from functools import partial
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from app.pages.saving import save_as
+from app.reports.cohort import write_cohort_report
 from app.reports.exhibits import write_figure, write_table
 from app.services.cohort import Cohort
 from app.workspace import Workspace
@@ -56,8 +58,8 @@ class ExportButton(QPushButton):
 
     def _fill_menu(self) -> None:
         self._menu.clear()
-        simulated = self._tab.choice.cohort.simulated
         for section in self._sections():
+            simulated = section.simulated or self._tab.choice.cohort.simulated
             for figure in section.figures:
                 for suffix in (".svg", ".png"):
                     self._offer(
@@ -73,3 +75,14 @@ class ExportButton(QPushButton):
         action.triggered.connect(
             lambda: save_as(self._tab.workspace, self, name, suffix, write, of_open_patient=False)
         )
+
+
+def save_report(
+    workspace: Workspace, parent: QWidget, cohort: Cohort | None, sections: Sequence[Section]
+) -> None:
+    def write(path: Path) -> None:
+        write_cohort_report(
+            path, cohort, sections, workspace.clinic.settings.get("general").get("clinic_name", "")
+        )
+
+    save_as(workspace, parent, f"cohort_{date.today()}", ".pdf", write, of_open_patient=False)

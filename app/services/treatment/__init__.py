@@ -1,0 +1,1 @@
+"""Does treatment work: questions put to a cohort or a table, and their answers."""

@@ -1,0 +1,213 @@
+"""A table as a dataset: with a row for each patient or visit, a row for each score, or a column a group."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from math import isnan
+
+from algorithms.clinical.measures import Value, name_key
+from algorithms.errors import BadInput
+from app.services.measures import Catalog
+from app.services.treatment.dataset import Column, Dataset, Row
+from app.services.treatment.visit_order import ordered_visits
+from devices.files.cells import Cells
+from devices.files.layout import split_unit
+from devices.files.numerals import MISSING, is_number
+from devices.files.questions import Ambiguous
+
+PATIENT_NAMES = ("patient", "subject", "participant", "patient_id", "subject_id", "id", "code", "case")
+VISIT_NAMES = (
+    "date",
+    "visit",
+    "timepoint",
+    "time_point",
+    "session",
+    "occasion",
+    "week",
+    "day",
+    "phase",
+    "time",
+)
+ROW, COLUMN, VALUE = "row", "column", "value"
+"""The columns of a stacked table."""
+_TOTAL = re.compile(r"(grand |row |column )?(totals?|sum)", re.I)
+_SUMMARY = re.compile(rf"{_TOTAL.pattern}|(mean|average|median)\b.*|s\.?d\.?", re.I)
+
+
+def dataset_of_table(cells: Cells, patient: int | None = None, visit: int | None = None) -> Dataset:
+    """`patient` and `visit` are columns, counted from 0. Without `patient`, each row is another patient."""
+    _require_rows(cells)
+    if visit is not None and patient is None:
+        raise BadInput("Visits can only be followed if a column names the patient. Say which one does.")
+    cells, simulated, notes = _without_strays(cells, patient)
+    who = [f"line {number}" for number in cells.line_numbers] if patient is None else cells.texts(patient)
+    when, visits, order_notes = ([""] * len(who), [], []) if visit is None else ordered_visits(cells, visit)
+    columns, faults, values = _read_columns(cells)
+    rows = [Row(*row) for row in zip(who, values, when, strict=True) if visit is None or row[2]]
+    if undated := len(who) - len(rows):
+        notes.append(f"Rows left out because they name no visit: {undated}.")
+    if visit is not None:
+        place = {name: index for index, name in enumerate(visits)}
+        rows = _one_a_visit(sorted(rows, key=lambda row: place[row.visit]))
+    source = f"The data were read from the table {cells.source}."
+    return Dataset(source, columns, tuple(rows), tuple(visits), simulated, (*notes, *order_notes), faults)
+
+
+def stacked(cells: Cells, chosen: Sequence[int] = (), label: int | None = None) -> Dataset:
+    """A row for each number of the chosen columns, or of all that hold numbers, with its row and column."""
+    _require_rows(cells)
+    everything = [
+        at for at in range(len(cells.names)) if at != label and not _TOTAL.fullmatch(cells.names[at])
+    ]
+    chosen = chosen or [
+        at for at in everything if holds_numbers(cells, at) and at != cells.find(*PATIENT_NAMES)
+    ]
+    label = next((at for at in everything if at not in chosen), None) if label is None else label
+    cells, simulated, notes = _without_strays(cells, None)
+    rows = [
+        Row(
+            f"line {line}, {cells.names[at]}",
+            {
+                ROW: f"line {line}" if label is None else texts[label] or f"line {line}",
+                COLUMN: cells.names[at],
+                VALUE: number,
+            },
+        )
+        for at in chosen
+        for line, texts, number in zip(
+            cells.line_numbers, cells.rows, cells.numbers(at).tolist(), strict=True
+        )
+        if not isnan(number)
+    ]
+    columns = (
+        Column(COLUMN, "Column"),
+        Column(ROW, "Row" if label is None else cells.names[label]),
+        Column(VALUE, "Value", numeric=True),
+    )
+    names = ", ".join(cells.names[at] for at in chosen)
+    source = f"The data were read from the table {cells.source}, from the columns {names}."
+    return Dataset(source, {each.key: each for each in columns}, tuple(rows), (), simulated, tuple(notes))
+
+
+def holds_numbers(cells: Cells, column: int) -> bool:
+    """Mostly, so that a slip in one cell is reported as that and does not turn numbers into categories."""
+    filled = [text for text in cells.texts(column) if text.lower() not in MISSING]
+    return 2 * sum(map(is_number, filled)) >= len(filled)
+
+
+def lists_scores(cells: Cells) -> bool:
+    """Whether it has a row for each score, as `export-table` writes."""
+    return None not in (cells.find("measure"), cells.find("value"))
+
+
+def guess_patient_and_visit(cells: Cells) -> tuple[int | None, int | None]:
+    """By the columns' names; a visit only if some patient has more than one row."""
+    patient = cells.find(*PATIENT_NAMES)
+    repeats = patient is not None and len(set(cells.texts(patient))) < len(cells.rows)
+    return patient, cells.find(*VISIT_NAMES) if repeats else None
+
+
+def _require_rows(cells: Cells) -> None:
+    if not cells.rows:
+        raise BadInput(f"{cells.source} has names but no rows under them. Export it again.")
+    if twice := [name for name, count in Counter(cells.names).items() if count > 1]:
+        raise BadInput(f"{cells.source} has two columns called {twice[0]}. Rename or remove one.")
+
+
+def _without_strays(cells: Cells, patient: int | None) -> tuple[Cells, bool, list[str]]:
+    """Also whether the rest is simulated, and what was left out."""
+    mark = cells.find("simulated", "data")
+    marks = ("simulated",) if cells.find("simulated") is None else ("simulated", "yes", "true", "1")
+    simulated = [mark is not None and row[mark].lower() in marks for row in cells.rows]
+    kept, reasons = [], Counter[str]()
+    for index, row in enumerate(cells.rows):
+        if _SUMMARY.fullmatch(row[0]) and index >= len(cells.rows) - 3:
+            reasons["they sum up other rows"] += 1
+        elif patient is not None and not row[patient]:
+            reasons["they name no patient"] += 1
+        elif simulated[index] and not all(simulated):
+            reasons["they are simulated and the others are real"] += 1
+        else:
+            kept.append(index)
+    rest = replace(
+        cells,
+        rows=tuple(cells.rows[at] for at in kept),
+        line_numbers=tuple(cells.line_numbers[at] for at in kept),
+    )
+    return rest, all(simulated), [f"Rows left out because {why}: {count}." for why, count in reasons.items()]
+
+
+def _read_columns(cells: Cells) -> tuple[dict[str, Column], dict[str, str], list[dict[str, Value]]]:
+    columns, faults, values = {}, {}, [dict[str, Value]() for _ in cells.rows]
+    everyone = list(range(len(cells.rows)))
+    parts = [(name, at, everyone) for at, name in enumerate(cells.names)]
+    if lists_scores(cells):
+        names, value = cells.texts("measure"), cells.column("value")
+        parts = [part for part in parts if part[1] not in (value, cells.find("measure"), cells.find("unit"))]
+        parts += [
+            (key, value, [at for at in everyone if names[at] == key]) for key in dict.fromkeys(names) if key
+        ]
+    catalog = Catalog()
+    for key, position, indices in parts:
+        own = replace(
+            cells,
+            rows=tuple(cells.rows[at] for at in indices),
+            line_numbers=tuple(cells.line_numbers[at] for at in indices),
+        )
+        columns[key], faults[key], read = _read_column(own, position, key, catalog)
+        for at, each in zip(indices, read, strict=True):
+            if each is not None:
+                values[at][key] = each
+    return columns, faults, values
+
+
+def _read_column(
+    cells: Cells, position: int, key: str, catalog: Catalog
+) -> tuple[Column, str, list[Value | None]]:
+    column = _described(cells, position, key, catalog)
+    texts = _categories(cells.texts(position))
+    if column.grades and all(text in column.grades for text in texts if text):
+        return column, "", list(texts)
+    try:
+        numbers = cells.numbers(position).tolist()
+    except Ambiguous:
+        raise
+    except BadInput as error:
+        return replace(column, numeric=False, grades=()), str(error), list(texts)
+    if all(map(isnan, numbers)) and any(texts):
+        return replace(column, numeric=False, grades=()), "", list(texts)
+    return replace(column, numeric=True, grades=()), "", [None if isnan(each) else each for each in numbers]
+
+
+def _described(cells: Cells, position: int, key: str, catalog: Catalog) -> Column:
+    """A measure of the catalog brings its grades and direction. `Berg (pre)` has no unit."""
+    title, unit = split_unit(key)
+    if not key.endswith((")", "]")) or sum(split_unit(name)[0] == title for name in cells.names) > 1:
+        title, unit = key, cells.units[position]
+    with suppress(BadInput):
+        known = next((each for each in catalog.all if each.key == key), None) or catalog.find(title)
+        if lists_scores(cells):
+            return replace(Column.of_measure(known), key=key)
+        if name_key(title) in (name_key(known.key), name_key(known.title)):
+            return replace(Column.of_measure(known), key=key, title=title, unit=unit)
+    return Column(key, title, unit)
+
+
+def _categories(texts: list[str]) -> list[str | None]:
+    """`None` is a walking aid, and so is `-` a finding where others are `+`."""
+    missing = MISSING - {"none"} - ({"-"} if "+" in texts else set())
+    return [None if text.lower() in missing else text for text in texts]
+
+
+def _one_a_visit(rows: list[Row]) -> list[Row]:
+    """Joins the rows of one patient's visit. Values that contradict each other are not chosen between."""
+    joined: dict[tuple[str, str], Row] = {}
+    for row in rows:
+        visit = joined.setdefault((row.who, row.visit), Row(row.who, {}, row.visit))
+        for key, value in row.values.items():
+            if key in visit.unusable or visit.values.setdefault(key, value) != value:
+                visit.values.pop(key, None)
+                visit.unusable[key] = "Different values for one visit"
+    return list(joined.values())
