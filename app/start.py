@@ -1,13 +1,12 @@
 """Bringing the window up in a running application."""
 
 import gc
-import sys
 from pathlib import Path
-from types import TracebackType
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from app.faults import FaultWatch
 from app.records.clinic import Clinic
 from app.window import MainWindow
 from widgets.theme import apply_theme
@@ -28,21 +27,17 @@ def open_window(application: QApplication, clinic: Clinic) -> MainWindow:
     window = MainWindow(clinic)
     _show_unexpected_errors(window)
     _collect_garbage_on_gui_thread(window)
-    window.resize(window.size().boundedTo(window.screen().availableSize()))
+    window.workspace.screens.restore(window)
     window.show()
     return window
 
 
 def _show_unexpected_errors(window: MainWindow) -> None:
-    def show(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        if isinstance(error, KeyboardInterrupt):
-            window.close()
-            return
-        sys.__excepthook__(kind, error, trace)
-        message = window.tr("Something unexpected went wrong ({error!r}). What was saved is safe; try again.")
-        window.workspace.warn(message.format(error=error))
-
-    sys.excepthook = show
+    watch = FaultWatch(window.workspace.clinic.folder, window)
+    watch.occurred.connect(window.workspace.warn)
+    watch.interrupted.connect(window.close)
+    window.workspace.closing.connect(watch.stop)
+    watch.start()
 
 
 def _collect_garbage_on_gui_thread(window: MainWindow) -> None:

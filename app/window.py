@@ -69,6 +69,8 @@ class MainWindow(QMainWindow):
         if not self.workspace.may_leave():
             event.ignore()
             return
+        self.workspace.screens.note(self)
+        self.workspace.tasks.run(self.workspace.screens.save)
         self.workspace.shut_down()
         event.accept()
 

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from app.records.audit import Action
 from app.records.clinic import Clinic
 from app.records.patients import Patient
+from app.screens import Screens
 from app.tasks import Tasks
 
 if TYPE_CHECKING:
@@ -36,6 +37,7 @@ class Workspace(QObject):
         super().__init__(parent)
         self.clinic = clinic
         self.locked = False
+        self.screens = Screens(clinic.settings)
         self.tasks = Tasks(self)
         self.tasks.failed.connect(self.warn)
         self._patient: Patient | None = None

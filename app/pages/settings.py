@@ -2,6 +2,7 @@
 
 from typing import Any, cast
 
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QTabWidget, QWidget
 
 from app import __version__
@@ -21,9 +22,11 @@ class SettingsPage(QWidget):
         self.clinic_name = QLineEdit(placeholderText=self.tr("Printed at the top of reports"))
         self.appearance = QComboBox()
         self.appearance.addItems([self.tr("Follow the system"), self.tr("Light"), self.tr("Dark")])
+        self.patient_screen = QComboBox()
         fields = form(
             (self.tr("Clinic name"), self.clinic_name),
             (self.tr("Appearance"), self.appearance),
+            (self.tr("The patient's screen"), self.patient_screen),
         )
         about = Card(
             label(f"Gaitside {__version__}", "heading"),
@@ -45,7 +48,23 @@ class SettingsPage(QWidget):
 
         self.clinic_name.editingFinished.connect(self._save)
         self.appearance.activated.connect(self._save)
+        self.patient_screen.activated.connect(self._save_patient_screen)
         workspace.tasks.run(lambda: workspace.clinic.settings.get("general"), self._show, key=self)
+
+    def showEvent(self, _event: QShowEvent) -> None:
+        chosen = self._workspace.screens.patient_screen_name
+        titles = {"": self.tr("The other screen, if there is one")}
+        for screen in (each for each in QApplication.screens() if each.name()):
+            titles[screen.name()] = f"{screen.name()} ({screen.size().width()} × {screen.size().height()})"
+        titles.setdefault(chosen, self.tr("{screen} (not connected)").format(screen=chosen))
+        self.patient_screen.clear()
+        for name, title in titles.items():
+            self.patient_screen.addItem(title, name)
+        self.patient_screen.setCurrentIndex(self.patient_screen.findData(chosen))
+
+    def _save_patient_screen(self) -> None:
+        self._workspace.screens.patient_screen_name = self.patient_screen.currentData()
+        self._workspace.tasks.run(self._workspace.screens.save)
 
     def _show(self, stored: dict[str, Any]) -> None:
         self.clinic_name.setText(stored.get("clinic_name", ""))

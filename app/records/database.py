@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import cast
 
 from sqlalchemy import URL, Connection, create_engine, event, inspect, text
-from sqlalchemy.exc import DatabaseError, IntegrityError
+from sqlalchemy.exc import DatabaseError, IntegrityError, OperationalError
 from sqlalchemy.orm import Session
 
-from app.records.errors import DamagedRecord
+from app.records.errors import DamagedRecord, InUse
 from app.records.errors import RecordError as RecordError
 from app.records.locks import changing
 
@@ -21,6 +21,9 @@ SCHEMA_REVISION = "0002"
 
 MIGRATIONS = Path(__file__).parent / "migrations"
 
+_BUSY = "database is locked"
+_PATIENCE_S = 30
+_INSISTENT_TRIES = 60
 _CHECKED_AT_OPENING_BYTES = 128 << 20
 """A larger file would hold up every start. Its daily backup reads all of it."""
 
@@ -61,7 +64,7 @@ class Database:
         self.engine = create_engine(
             URL.create("sqlite", database=str(path)),
             module=self._driver,
-            connect_args={"timeout": 30},
+            connect_args={"timeout": _PATIENCE_S},
             hide_parameters=True,
         )
         event.listen(self.engine, "connect", self._configure, insert=True)
@@ -87,10 +90,10 @@ class Database:
             yield session
 
     @contextmanager
-    def writing(self) -> Iterator[Session]:
-        """All or nothing."""
+    def writing(self, *, insistent: bool = False) -> Iterator[Session]:
+        """All or nothing. An `insistent` writer waits its turn for half an hour, not half a minute."""
         self.require_whole()
-        engine = self.engine.execution_options(writing=True)
+        engine = self.engine.execution_options(writing=True, tries=_INSISTENT_TRIES if insistent else 1)
         session = Session(engine, expire_on_commit=False, info={"user": self.user})
         with self._explaining_errors(), session, session.begin():
             yield session
@@ -132,6 +135,10 @@ class Database:
             if type(cause) is self._driver.DatabaseError:  # Every other failure has a subclass.
                 self._mark_damaged(str(cause))
                 self.require_whole()
+            if _BUSY in str(cause):
+                raise InUse(
+                    "The record is busy with a long import or erasure. Try again when that ends."
+                ) from error
             raise RecordError(
                 f"The record {self.path} cannot be used: {cause}. "
                 "Check that the disk has free space, that the folder is writable and that the file is whole."
@@ -193,5 +200,12 @@ class Database:
 
 def _begin(connection: Connection) -> None:
     # A writer that takes its lock up front waits its turn; one that upgrades from reading fails at once.
-    writing = connection.get_execution_options().get("writing")
-    connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
+    options = connection.get_execution_options()
+    for tries_left in reversed(range(options.get("tries", 1))):
+        try:
+            connection.exec_driver_sql("BEGIN IMMEDIATE" if options.get("writing") else "BEGIN")
+        except OperationalError as error:
+            if not tries_left or _BUSY not in str(error):
+                raise
+        else:
+            return

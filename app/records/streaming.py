@@ -66,7 +66,7 @@ class RecordingWriter:
             for chunk in instalment.chunks
             for stamp in chunk.stamps
         ]
-        with self._database.writing() as session:
+        with self._database.writing(insistent=True) as session:
             connection = session.connection()
             if chunks:
                 connection.execute(insert(ChunkRow), chunks)
@@ -81,7 +81,7 @@ class RecordingWriter:
     def finish(self, state: RecordingState, note: str | None = None) -> None:
         """If even this cannot be written, the next start recovers the recording."""
         try:
-            with self._database.writing() as session:
+            with self._database.writing(insistent=True) as session:
                 row = session.get_one(RecordingRow, self.id)
                 row.state, row.notes = state, [*row.notes, note] if note else row.notes
                 for clock, rate_hz in self._rates_hz.items():
@@ -106,7 +106,7 @@ class RecordingWriter:
             for clock, group in enumerate(clocks)
             for channel_id, channel in zip(self._channel_ids[clock], group, strict=True)
         ]
-        with self._database.writing() as session:
+        with self._database.writing(insistent=True) as session:
             add_recording_row(session, row)
             session.add_all(
                 ChannelRow(

@@ -1,5 +1,6 @@
 """Making one recording from live devices."""
 
+import logging
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -21,6 +22,7 @@ from devices.live.feed import Feed
 _WRITE_EVERY_S = 0.4
 _POLL_S = 0.02
 _POLLS_FOR_LAST_SAMPLES = 50
+_log = logging.getLogger(__name__)
 
 
 class RecorderState(StrEnum):
@@ -177,6 +179,8 @@ class Recorder:
             write()
         except Exception as error:
             self._detach()
+            if not isinstance(error, GaitsideError):
+                _log.exception("The recorder failed")
             cause = str(error) if isinstance(error, GaitsideError) else f"Unexpected fault: {error!r}."
             if self._writer:
                 note = "Cut short, because no more could be written."

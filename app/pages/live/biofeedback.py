@@ -148,6 +148,7 @@ class Biofeedback(QWidget):
 
         run.finished.connect(finished)
         run.setModal(True)
+        self._workspace.screens.put_before_patient(run, self)
         run.showFullScreen()
 
     def _finish(self) -> bool:

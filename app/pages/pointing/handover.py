@@ -32,7 +32,7 @@ class HandoverStep(QWidget):
         self.simulated_task.setAccessibleName(self.tr("The simulated user chooses"))
         self._simulated_row = holding(row(label(self.tr("The simulated user chooses")), self.simulated_task))
         about_screen = self.tr(
-            "It fills the second monitor, if there is one. The patient chooses practice, 80 targets or the "
+            "It fills the second screen, if there is one. The patient chooses practice, 80 targets or the "
             "ring, and can pause, rest, repeat, lock the cursor and finish alone. Each trial is saved as it "
             "ends. To return here, press Esc."
         )

@@ -7,7 +7,6 @@ from secrets import randbelow
 from uuid import uuid4
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
-from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from algorithms.pointing.block import BlockPlan
@@ -83,10 +82,7 @@ class Sitting(QObject):
         self._save(lambda record: record.end_block(plan, trials))
 
     def _open_screen(self, page: QWidget) -> None:
-        own = page.screen()
-        monitor = next((each for each in QGuiApplication.screens() if each != own), own)
-        self.screen.setScreen(monitor)
-        self.screen.setGeometry(monitor.geometry())
+        self._state.workspace.screens.put_before_patient(self.screen, page)
         self.flow.move((self.screen.width() / 2, _BETWEEN_TEXT_AND_BUTTONS * self.screen.field_px[1]))
         self._show()
         self.screen.showFullScreen()
