@@ -12,7 +12,7 @@ from app.services.visits import VisitSummary, visit_summaries
 from app.workspace import Workspace
 from widgets.controls import STRETCH, Card, EmptyState, TextTable, button, column, label, row
 
-_MOST_LISTED = 200
+_MOST_LISTED = 30
 
 
 class PatientsPage(QWidget):

@@ -49,7 +49,7 @@ def put_setting(session: Session, key: str, value: dict[str, object]) -> None:
 
 def patient_ids(session: Session) -> dict[str, UUID]:
     """By code, archived or not."""
-    return dict(session.execute(select(PatientRow.code, PatientRow.id)).tuples().all())
+    return dict(session.execute(select(PatientRow.code, PatientRow.id)).all())
 
 
 def birth_and_marking(session: Session, patient_id: UUID) -> tuple[date | None, bool]:
@@ -87,7 +87,7 @@ def owners(session: Session, row_ids: Sequence[UUID]) -> dict[UUID, UUID]:
         query = select(table.id, VisitRow.patient_id).join_from(table, VisitRow)
         for first in range(0, len(row_ids), _IDS_PER_QUERY):
             some = row_ids[first : first + _IDS_PER_QUERY]
-            found.update(session.execute(query.where(table.id.in_(some))).tuples().all())
+            found.update(session.execute(query.where(table.id.in_(some))).all())
     return found
 
 
@@ -97,7 +97,7 @@ def successors(
     """For each of the patient's measurements, or results, the one that replaced it."""
     table = _TABLES[kind]
     query = select(table.id, table.replaces_id).join_from(table, VisitRow)
-    rows = session.execute(query.where(VisitRow.patient_id == patient_id)).tuples().all()
+    rows = session.execute(query.where(VisitRow.patient_id == patient_id)).all()
     replaced = {earlier: later for later, earlier in rows}
     return {row_id: replaced.get(row_id) for row_id, _ in rows}
 
@@ -105,7 +105,7 @@ def successors(
 def open_visits(session: Session, patient_id: UUID, days: Collection[date]) -> dict[date, UUID]:
     """The ids of the patient's visits, with one opened for each of these days that had none."""
     query = select(VisitRow.day, VisitRow.id).filter_by(patient_id=patient_id)
-    visits = dict(session.execute(query).tuples().all())
+    visits = dict(session.execute(query).all())
     if opened := {day: uuid4() for day in days if day not in visits}:
         rows = [{"id": visit_id, "patient_id": patient_id, "day": day} for day, visit_id in opened.items()]
         session.execute(insert(VisitRow), rows)

@@ -64,9 +64,16 @@ class Patients:
 
     def search(self, words: str = "", *, archived: bool = False, limit: int = 200) -> list[Patient]:
         """Patients whose name, code or diagnosis holds every word, in any case, accents aside."""
-        query = select(PatientRow).filter_by(archived=archived).order_by(PatientRow.search_text).limit(limit)
+        # Plain columns, since a mapped row costs several times as much to make.
+        columns = (getattr(PatientRow, each.name) for each in fields(Patient))
+        query = select(*columns).filter_by(archived=archived).order_by(PatientRow.search_text).limit(limit)
         with self._database.reading() as session:
-            return [_patient(row) for row in session.scalars(query.where(*matching(session, words)))]
+            rows = session.execute(query.where(*matching(session, words))).all()
+        found = (row._asdict() for row in rows)
+        return [
+            Patient(**each | {"affected_side": each["affected_side"] and Side(each["affected_side"])})
+            for each in found
+        ]
 
     def everyone(self) -> list[Patient]:
         """Archived or not, by code."""

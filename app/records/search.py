@@ -1,5 +1,6 @@
 """Finding patients by any part of a word, at a cost that does not grow with the clinic."""
 
+import re
 import unicodedata
 from uuid import UUID
 
@@ -9,7 +10,7 @@ from sqlalchemy.orm import Session
 from app.records.tables import PatientRow, SearchTermRow
 
 _TERM_LETTERS = 12
-_FEW = 1000
+_FEW = 160
 """Beyond this many hits, reading the patients in order fills a list sooner than sorting the hits."""
 _LAST_LETTER = "\U0010ffff"
 
@@ -33,10 +34,18 @@ def index_patient(session: Session, patient_id: UUID, search_text: str) -> None:
 def matching(session: Session, words: str) -> list[ColumnElement[bool]]:
     """Conditions that leave the patients whose search text holds every word."""
     wanted = sorted(fold(words).split(), key=len, reverse=True)
-    conditions = [PatientRow.search_text.contains(word, autoescape=True) for word in wanted]
-    for word in wanted:
-        stem = word[:_TERM_LETTERS]
+    conditions: list[ColumnElement[bool]] = [
+        PatientRow.search_text.like(_anywhere(word), escape="/") for word in wanted
+    ]
+    # Long codes often share their beginning, so their end is tried first.
+    ends = (end for word in wanted for end in (word[-_TERM_LETTERS:], word[:_TERM_LETTERS]))
+    for stem in dict.fromkeys(ends):
         hits = select(SearchTermRow.patient_id).where(SearchTermRow.term.between(stem, stem + _LAST_LETTER))
         if session.scalar(select(func.count()).select_from(hits.limit(_FEW).subquery())) != _FEW:
             return [PatientRow.id.in_(hits), *conditions]
     return conditions
+
+
+def _anywhere(word: str) -> str:
+    """Made here, since `contains` has the database join the pattern anew for every patient."""
+    return "%" + re.sub("[/%_]", r"/\g<0>", word) + "%"

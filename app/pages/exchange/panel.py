@@ -55,7 +55,7 @@ class ExchangePanel(QWidget):
         hint = label(
             self.tr("One patient's table and FHIR bundle are on the Progress page."), "muted", wrap=True
         )
-        self.setLayout(column(tables, pooling, hint, STRETCH, spacing=12))
+        self.setLayout(column(tables, pooling, hint, STRETCH, spacing=12, margin=16))
 
     def _import_table(self) -> None:
         from app.pages.exchange.table_dialog import TableDialog

@@ -143,7 +143,7 @@ class TableDialog(QDialog):
         headline = self.tr("New values: {n}").format(n=new) if new or differing else self.tr("Nothing new")
         self._say(headline, self._describe(plan) + self._cut_note(len(plan.rows)))
         fates = {
-            Fate.NEW: self.tr("Added"),
+            Fate.NEW: self.tr("To be added"),
             Fate.PRESENT: self.tr("Already there"),
             Fate.SUPERSEDED: self.tr("Left out: corrected or withdrawn since"),
             Fate.DIFFERS: self.tr("Differs: the record has {value}"),
@@ -155,7 +155,7 @@ class TableDialog(QDialog):
                 value=worded(given.measure, each.recorded.value if each.recorded else None)
             )
             if each.fate is Fate.NEW and given.patient in strangers:
-                fate = self.tr("Added, for a new patient")
+                fate = self.tr("To be added, for a new patient")
             title, value = catalog[given.measure].title, worded(given.measure, given.value)
             lines.append((str(given.line), given.patient, str(given.day), title, value, fate))
         self.rows.show_rows(lines)

@@ -64,7 +64,7 @@ def remaining_facts(*, keep_labels: bool) -> tuple[str, ...]:
         else "The class of the diagnosis, such as Stroke, and who shares a group.",
         "Visit and onset dates, moved back by 1 to 25 months for each patient; the intervals are true.",
         "Scores, results, vital signs and kinds of adverse event, with their corrections.",
-        "The samples of the recordings, ECG and EEG included.",
+        "The samples of the recordings, ECG and EEG included, with the names of muscles.",
     )
 
 

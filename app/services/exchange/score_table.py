@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
+from math import isfinite
 from pathlib import Path
 
 from algorithms.clinical.measures import Kind, Measure, Value
@@ -188,11 +189,11 @@ class _Reader:
     def _value(self, measure: Measure, cell: str) -> Value:
         if measure.kind is Kind.TEXT or cell in measure.categories:
             return str(cell)
-        readings = {number(cell, mark) for mark in ".,"} - {None}
-        if len(readings) == 1 and not (measure.categories and cell.endswith(("+", "-"))):
+        readings = {found for mark in ".," if (found := number(cell, mark)) is not None and isfinite(found)}
+        if len(readings) == 1 and measure.kind is Kind.NUMBER:
             (reading,) = readings
-            parsed = measure.parse(reading)
-            return parsed if isinstance(parsed, str) or reading is None else reading  # With all its digits.
+            measure.parse(reading)
+            return reading  # With all its digits.
         # Where semicolons part the cells, a point may mark thousands.
         is_doubtful = self._cells.delimiter == ";" and _POINT_OR_THOUSANDS.fullmatch(cell)
         if is_doubtful and (measure.most is None or float(cell.replace(".", "")) <= measure.most):
@@ -206,10 +207,12 @@ def line_list(lines: list[int], most: int = 12) -> str:
 
 
 def _heading_faults(named: dict[str, str], day: date | None) -> Iterator[str]:
+    if any("\N{REPLACEMENT CHARACTER}" in cell for cell in named.values()):
+        yield "A letter could not be read. Type it again, and save the table as CSV UTF-8 or as a workbook."
     if not named["patient"]:
         yield "The patient is empty. Enter the code on every row."
     elif len(named["patient"]) > _LONGEST_CODE or "\n" in named["patient"]:
-        yield f"“{named['patient'][:40]}” is not a patient's code. Enter one short line."
+        yield "The patient's code is too long, or runs over several lines. Enter one short line."
     if day is None:
         what = f"“{named['date'][:40]}” is not a date" if named["date"] else "The date is empty"
         yield f"{what}. Write it like 2026-04-03."
