@@ -16,7 +16,14 @@ import numpy as np
 from algorithms.errors import BadInput
 from algorithms.recording import Floats
 from devices.files.dates import DAY_FIRST, is_date, read_dates
-from devices.files.layout import DELIMITERS, filled_width, is_blank, is_row_of_units, split_unit
+from devices.files.layout import (
+    DELIMITERS,
+    filled_width,
+    is_blank,
+    is_one_column_of_decimals,
+    is_row_of_units,
+    split_unit,
+)
 from devices.files.limits import MOST_CELL_TABLE_BYTES, require_channels, require_size
 from devices.files.numerals import MISSING, decimal_mark, is_number, number
 from devices.files.questions import NO_ANSWERS, Answers, Topic
@@ -25,6 +32,7 @@ from devices.files.workbook import is_workbook, read_sheet
 from devices.files.writing import as_typed
 
 _SAMPLED_ROWS = 200
+_WHO = ("subject", "patient", "participant", "id", "code", "name")
 _SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average", "median")
 _SPREADS = ("sd", "std", "stdev", "sem", "min", "max", "n", "count")
 
@@ -182,6 +190,8 @@ def _records(lines: list[str], delimiter: str) -> Iterator[_Row]:
 def _delimiter(lines: list[str]) -> str:
     if declared := re.fullmatch(r'"?sep=([\t;,|])"?\s*', lines[0], re.I):
         return declared[1]
+    if is_one_column_of_decimals([line for line in lines[:_SAMPLED_ROWS] if not is_blank(line)]):
+        return ";"
     fits = {delimiter: _fit(lines, delimiter) for delimiter in DELIMITERS}
     best = max(DELIMITERS[:-1], key=fits.__getitem__)
     # Spaces occur in any text, so they separate only what nothing else does.
@@ -212,6 +222,8 @@ def _table_start(rows: list[list[str]], expected: Sequence[str]) -> tuple[int, b
     usual = max(Counter(widths[len(rows) // 2 :]).most_common(), key=lambda each: each[::-1])[0]
     first = next(index for index, width in enumerate(widths) if width >= usual)
     values = [sum(is_number(cell) or is_date(cell) for cell in cells) for cells in rows]
+    if _key(rows[first][0]) in _WHO and all(rows[first][: widths[first]]) and widths[first] > 2:
+        return first, True  # Even if the other names are numbers, as weeks or dates are.
     # Above the first values, the header is the last row that is filled from end to end with names.
     first_values = next((at for at in range(first + 1, len(rows)) if values[at] > values[first]), first)
     for index in range(first + 1, first_values):

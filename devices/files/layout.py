@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 from algorithms.errors import BadInput
 from devices.files.limits import require_channels
@@ -40,6 +41,8 @@ def find_layout(lines: list[str], source: str, delimiter: str | None = None) -> 
     filled = [(index, line) for index, line in enumerate(lines) if not is_blank(line)]
     data = [(index, line) for index, line in filled if not _COMMENT.match(line)][:SAMPLED_LINES]
     sample = [line for _, line in data]
+    if not delimiter and is_one_column_of_decimals(sample):
+        delimiter = ";"
     delimiter = delimiter or max(DELIMITERS, key=lambda each: _fit(sample[-40:], each))
     rows = []
     for line in sample:
@@ -58,6 +61,18 @@ def find_layout(lines: list[str], source: str, delimiter: str | None = None) -> 
     )
     mostly_clocks = frozenset(column for column, count in clocks.items() if 2 * count > len(rows) - first)
     return Layout(delimiter, first_line, header, units, max(width, len(header)), mostly_clocks)
+
+
+def is_one_column_of_decimals(lines: list[str]) -> bool:
+    """Rows such as `1,5` are one number each if one name heads them, or if one is like `1,05`."""
+    rows = [re.fullmatch(r"\s*(-?\d+)(?:,(\d+))?\s*", line) for line in lines]
+    first = next((index for index, row in enumerate(rows) if row), len(rows))
+    pairs = [(row[1], row[2]) for row in rows[first:] if row and row[2]]
+    if not pairs or not all(rows[first:]) or (first and "," in lines[first - 1]):
+        return False
+    steps = {float(later[0]) - float(earlier[0]) for earlier, later in pairwise(pairs)}
+    is_counter = len(pairs) > 3 and len(steps) == 1 and min(steps) > 0
+    return any(re.match(r"0\d", digits) for _, digits in pairs) or (first > 0 and not is_counter)
 
 
 def is_blank(line: str) -> bool:

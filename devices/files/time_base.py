@@ -57,7 +57,7 @@ class TimeBase:
 def time_base(times_s: Floats, line_numbers: Sequence[int], source: str) -> TimeBase:
     """Rounded stamps are put back on their even grid; uneven ones are interpolated; holes stay holes."""
     times_s = _without_blanks(times_s, line_numbers, source)
-    steps_s = np.diff(times_s)
+    steps_s = np.round(np.diff(times_s), 12)
     if (backwards := np.flatnonzero(steps_s < 0)).size:
         raise BadInput(
             f"Time runs backwards at line {line_numbers[backwards[0] + 1]} of {source}. "

@@ -30,6 +30,7 @@ _USUAL_STEPS = {"ms": (4, 50), "us": (250, 50_000)}
 """Stamps that step by this much give the rate of a sensor in that unit, and in no other."""
 _LEAST_ROWS_TO_ASSUME_MS = 50
 _UNIX_TIME_S = (9e8, 4e9)
+_LARGEST_STAMP = 1e20
 _DAY_S = 86_400.0
 _LONGEST_STOPWATCH_S = 3600.0
 _REMEDY = "Give its sample rate (--rate HZ)"
@@ -56,7 +57,7 @@ def column_time_base(
         problem = f"{source} has no time column. {_REMEDY}, or give a column the role time."
         return TimeBase(0.0, _known(rate_hz, source, problem))
     stamps, stated = table.values[:, column], table.unit(column)
-    if np.isnan(stamps).all():
+    if np.isnan(stamps).all() or np.nanmax(np.abs(stamps)) > _LARGEST_STAMP:
         problem = f"The time in {source} is not a number of seconds. {_REMEDY}."
         return TimeBase(0.0, _known(rate_hz, source, problem))
     if stated == CLOCK:
@@ -93,7 +94,7 @@ def _known(rate_hz: float | None, source: str, problem: str) -> float:
 
 
 def _unstated_unit(stamps: Floats, source: str, rate_hz: float | None, answers: Answers) -> str:
-    steps = np.diff(stamps)
+    steps = np.round(np.diff(stamps), 15)
     if not (steps > 0).any():
         return "s"
     step = float(steps[(steps >= 0) & (steps <= 3 * np.median(steps[steps > 0]))].mean())

@@ -70,7 +70,7 @@ def test_one_date_settles_the_order_of_its_column(read, form):
 
 def test_an_order_that_nothing_settles_is_asked_about(read):
     content = "n,date\n1,03/03/2026\n2,03/04/2026\n"
-    with pytest.raises(Ambiguous, match="Line 3 .* 3 April 2026 or 4 March 2026") as asked:
+    with pytest.raises(Ambiguous, match=r"Line 3 .* 3 April 2026 or 4 March 2026") as asked:
         read(content).dates("date")
     answered = [read(content, answers={asked.value.topic: key}).dates(1)[1] for key in asked.value.choices]
     assert answered == [date(2026, 4, 3), date(2026, 3, 4)]

@@ -156,7 +156,7 @@ def test_a_workbook_is_told_by_content_and_its_sheet_is_asked_for(tmp_path):
 
 
 def test_limits_are_refused_before_the_file_is_read(read, tmp_path, monkeypatch):
-    with pytest.raises(BadInput, match="Line 2 .* longer than the limit"):
+    with pytest.raises(BadInput, match=r"Line 2 .* longer than the limit"):
         read("a,b\n" + "1" * (limits.LONGEST_LINE + 1))
     with pytest.raises(BadInput, match="limit is 10,000"):
         read("1," * (limits.MOST_CHANNELS + 1))
@@ -167,3 +167,15 @@ def test_limits_are_refused_before_the_file_is_read(read, tmp_path, monkeypatch)
     monkeypatch.setattr(text, "_BLOCK_BYTES", 2000)
     with pytest.raises(BadInput, match="limit is 1,500"):
         read("1,2\n" * 1000 + "\0 is never reached")
+
+
+@pytest.mark.parametrize(
+    ("content", "rows"),
+    [
+        ("ecg\n1,5\n-2\n0,25\n", [[1.5], [-2], [0.25]]),
+        ("1,5\n0,05\n", [[1.5], [0.05]]),
+        ("a,b\n1,5\n", [[1, 5]]),
+    ],
+)
+def test_one_column_with_decimal_commas_is_not_two(read, content, rows):
+    assert read(content).values.tolist() == rows
