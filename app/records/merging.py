@@ -64,6 +64,10 @@ def erased_patient_ids(session: Session) -> set[UUID]:
     }
 
 
+def is_recording(session: Session) -> bool:
+    return bool(session.scalar(select(RecordingRow.id).filter_by(state=RecordingState.RECORDING).limit(1)))
+
+
 def measurements_of(session: Session, patient_id: UUID) -> list[tuple[date, Measurement]]:
     """Replaced or not, in the order that they were stored."""
     columns = (getattr(MeasurementRow, each.name) for each in fields(Measurement))

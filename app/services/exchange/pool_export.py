@@ -35,7 +35,7 @@ from app.services.exchange.pooled import Progress, is_pooled
 REMOVED_FACTS = (
     "Names, codes, birth dates and the record's ids.",
     "Notes, goals, free-text entries, file and channel names, and the wording of warnings.",
-    "Times of day, the clinic's name, its accounts and its own measures.",
+    "Who made each entry and when, the clinic's name and its own measures.",
 )
 CAUTION = (
     "The file is not encrypted, and it is not anonymous: someone who knows a patient's age, build or course "

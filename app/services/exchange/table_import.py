@@ -29,6 +29,8 @@ from app.services.exchange.score_table import (
 from app.services.measures import load_catalog, measurement_of
 from devices.files.questions import NO_ANSWERS, Answers
 
+_MOST_ROWS_WHILE_RECORDING = 2000
+
 
 class Fate(StrEnum):
     NEW = "new"
@@ -91,6 +93,10 @@ def import_table(clinic: Clinic, plan: TablePlan, on_difference: OnDifference | 
             f"of {plan.table.name}. Say which counts, with --on-difference keep or replace."
         )
     with clinic.database.writing() as session:
+        if len(plan.rows) > _MOST_ROWS_WHILE_RECORDING and merging.is_recording(session):
+            raise BadInput(
+                "A table this large would hold up the recording that is being made. Stop it first."
+            )
         if _plan(session, plan.table) != plan:
             raise BadInput(
                 "The record has changed since the preview, so nothing was imported. Open the file again."

@@ -9,11 +9,14 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from algorithms.errors import BadInput
+from algorithms.recording import Recording
 from app.cli.main import main
 from app.records.audit import Action
 from app.records.clinic import Clinic
 from app.records.measurements import Measurement
 from app.records.patients import Patient
+from app.records.recordings import RecordingState
+from app.records.streaming import RecordingWriter
 from app.services.exchange.score_table import read_score_table
 from app.services.exchange.table_import import import_table, preview_table
 from app.services.measures import Catalog
@@ -177,6 +180,17 @@ def test_a_preview_that_no_longer_holds_is_not_imported(clinic, sheet):
     import_table(clinic, plan)
     with pytest.raises(BadInput, match="changed since the preview"):
         import_table(clinic, plan)
+
+
+def test_a_large_table_waits_for_a_recording_to_end(clinic, visit, sheet, monkeypatch):
+    monkeypatch.setattr("app.services.exchange.table_import._MOST_ROWS_WHILE_RECORDING", 0)
+    plan = preview_table(clinic, sheet(HEADER + "A,2025-01-01,berg,40\n"))
+    writer = RecordingWriter(clinic.database, visit.id, Recording(()), [])
+    with pytest.raises(BadInput, match="hold up the recording"):
+        import_table(clinic, plan)
+    writer.finish(RecordingState.COMPLETE)
+    import_table(clinic, plan)
+    assert values(clinic) == [("2025-01-01", "berg", 40)]
 
 
 def test_formulas_go_out_as_text_and_come_back_as_typed(clinic, run, tmp_path):
