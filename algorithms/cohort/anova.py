@@ -74,7 +74,7 @@ def two_way_anova(values: Numbers, first: Sequence[str], second: Sequence[str]) 
 
 
 def _categories(labels: Sequence[str]) -> tuple[list[str], np.typing.NDArray[np.intp]]:
-    names, which = np.unique(np.array(labels, dtype=str), return_inverse=True)
+    names, which = np.unique(list(labels), return_inverse=True)
     if len(names) < 2:
         raise NotComputable(f"A factor has only one group ({names[0]}), and each needs two or more.")
     if len(names) > _MOST_CATEGORIES:

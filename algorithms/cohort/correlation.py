@@ -63,7 +63,7 @@ def repeated_correlation(patients: Sequence[str], x: Numbers, y: Numbers) -> Rep
     xs, ys = finite(x, y)
     if len(patients) != len(xs):
         raise BadInput("The values do not pair up. Name the patient of every pair.")
-    _, whose, visits = np.unique(np.array(patients, dtype=str), return_inverse=True, return_counts=True)
+    _, whose, visits = np.unique(list(patients), return_inverse=True, return_counts=True)
     x_means, y_means = (np.bincount(whose, values) / visits for values in (xs, ys))
 
     def within() -> Correlation:

@@ -15,7 +15,7 @@ LEAST_PATIENTS = 3
 CONFIDENCE = 0.95
 _DIGITS = 12
 _LARGEST = 1e50
-"""Products of sums of squares stay finite below this."""
+"""Products of sums of squares neither overflow below this nor vanish above its inverse."""
 
 
 class NotComputable(GaitsideError):
@@ -42,9 +42,10 @@ def finite(*samples: Numbers) -> list[Floats]:
     arrays = [np.asarray(sample, dtype=float) for sample in samples]
     if len({array.shape for array in arrays}) > 1 or arrays[0].ndim != 1:
         raise BadInput("The values do not pair up. Give one of each measure for every patient.")
-    if not all((np.abs(array) < _LARGEST).all() for array in arrays):
+    sizes = np.abs(arrays)
+    if not ((sizes < _LARGEST) & ((sizes > 1 / _LARGEST) | (sizes == 0))).all():
         raise BadInput(
-            "A value is missing, infinite or absurdly large. Correct it or leave that patient out."
+            "A value is missing, infinite or absurd in size. Correct it or leave that patient out."
         )
     return arrays
 

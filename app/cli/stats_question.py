@@ -29,16 +29,7 @@ _Asked = tuple[Dataset, Question]
 
 def understand(options: Namespace) -> tuple[Dataset, Question, dict[str, Question]]:
     """Also the question for each group alone, if that was asked for."""
-    answers = {
-        each.value: getattr(options, each) for each in (Topic.DATE_ORDER, Topic.DECIMAL_MARK, Topic.SHEET)
-    }
-    named = [name for name in (options.subject, options.x, options.y, options.group, options.value) if name]
-    cells = read_cells(
-        options.table,
-        expected=[name for name in named if not name.isdecimal()],
-        answers={topic: each for topic, each in answers.items() if each},
-    )
-    asking = _Asking(options, cells)
+    asking = _Asking(options, _read(options))
     dataset, question = getattr(asking, options.test)()
     question = replace(
         question,
@@ -54,6 +45,19 @@ def understand(options: Namespace) -> tuple[Dataset, Question, dict[str, Questio
             name: replace(question, among=(*question.among, (key, name))) for name in dataset.categories(key)
         }
     return dataset, question, by_group
+
+
+def _read(options: Namespace) -> Cells:
+    topics = (Topic.DATE_ORDER, Topic.DECIMAL_MARK, Topic.SHEET)
+    answers = {topic.value: getattr(options, topic) for topic in topics if getattr(options, topic)}
+    cells = read_cells(options.table, answers=answers)
+    named = [name for name in (options.subject, options.x, options.y, options.group, options.value) if name]
+    if len(named) < 2 or lists_scores(cells) or any(cells.find(name) is not None for name in named):
+        return cells
+    # The names show which row is the header, where that was not evident.
+    return read_cells(
+        options.table, expected=[name for name in named if not name.isdecimal()], answers=answers
+    )
 
 
 class _Asking:
@@ -154,7 +158,7 @@ class _Asking:
         ):
             raise BadInput(f"Name the column of {cells.source} that holds the patient, with --subject.")
         dataset, likely = dataset_of_table(cells, who, when), cells.find(*PATIENT_NAMES)
-        if who is None and likely is not None and self._repeats(likely):
+        if who is None and likely is not None and self._repeats_among_those_tested(likely):
             note = (
                 f"Several rows have the same {cells.names[likely]}, but were taken for different patients. "
                 "If they are not, name that column with --subject, or see `stats repeated`."
@@ -216,6 +220,16 @@ class _Asking:
 
     def _repeats(self, column: int) -> bool:
         return len(set(self._cells.texts(column))) < len(self._cells.rows)
+
+    def _repeats_among_those_tested(self, column: int) -> bool:
+        cells = self._cells
+        conditions = [
+            (cells.column(key), name.casefold()) for key, name in map(self.condition, self._options.where)
+        ]
+        texts = [
+            row[column] for row in cells.rows if all(row[at].casefold() == name for at, name in conditions)
+        ]
+        return len(set(filter(None, texts))) < len(list(filter(None, texts)))
 
     def _are_counts(self, names: list[str], worded: list[str]) -> bool:
         """Two columns of numbers beside one that names a few rows, none of them a patient."""

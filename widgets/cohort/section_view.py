@@ -1,5 +1,7 @@
 """An analysis on the screen: the answer first, then its figures and tables."""
 
+import re
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QScrollArea, QWidget
 
@@ -8,6 +10,8 @@ from widgets.cohort.exhibits import Section
 from widgets.controls import STRETCH, Card, EmptyState, column, holding, label
 
 _LEAST_WIDTH_PX = 480
+_MOST_ROWS = 300
+"""A longer table is only for export."""
 
 
 class SectionView(QScrollArea):
@@ -26,7 +30,8 @@ class SectionView(QScrollArea):
         if section.simulated:
             texts.append(label(self.tr("SIMULATED DATA"), "bad"))
         texts += [
-            label(text, "" if index else "heading", wrap=True) for index, text in enumerate(section.findings)
+            label(_unbroken(text), "" if index else "heading", wrap=True)
+            for index, text in enumerate(section.findings)
         ]
         texts += [
             label(self.tr("Caution: {text}").format(text=each), "warning", wrap=True)
@@ -34,13 +39,20 @@ class SectionView(QScrollArea):
         ]
         for text in texts:
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        views = [_view(figure.chart, figure.height_px) for figure in section.figures]
-        views += [_view(table, table.height_px()) for table in section.tables if table.in_report]
+        views = [sized_view(figure.chart, figure.height_px) for figure in section.figures]
+        views += [
+            sized_view(table, table.height_px()) for table in section.tables if len(table.rows) <= _MOST_ROWS
+        ]
         cards = [Card(*texts, spacing=4), *([Card(*views, spacing=14)] if views else [])]
         self.setWidget(holding(column(*cards, STRETCH)))
 
 
-def _view(chart: Chart, height_px: int) -> QWidget:
+def _unbroken(text: str) -> str:
+    """A line never ends within `p < 0.001` or `95 %`."""
+    return re.sub(r" (?=[<=%])|(?<=[<=]) ", "\u00a0", text)
+
+
+def sized_view(chart: Chart, height_px: int) -> QWidget:
     view = ChartView(_LEAST_WIDTH_PX, height_px)
     view.setMaximumHeight(height_px)
     view.show_chart(chart)

@@ -46,6 +46,7 @@ class ChoosingTab(QStackedWidget):
         self.with_archived.setChecked(True)
         headers = [self.tr("Code"), self.tr("Diagnosis"), self.tr("Group"), self.tr("Visits")]
         self.included = TextTable(self.tr("Included"), headers)
+        self.included.horizontalHeader().setMaximumSectionSize(200)
         self.left_out = TextTable(self.tr("Left out"), [self.tr("Code"), self.tr("Why")])
         self._included_title, self._left_out_title = label(kind="heading"), label(kind="heading")
         self._go_on = button(self.tr("Analyse this cohort"), self.finished.emit, primary=True)
@@ -85,23 +86,24 @@ class ChoosingTab(QStackedWidget):
         lists = (
             column(label(each.accessibleName()), each, spacing=4) for each in (self.diagnoses, self.groups)
         )
+        ticks = row(*lists)
+        ticks.setStretch(0, 3)
+        ticks.setStretch(1, 2)
         numbers = form(
             (self.tr("Least number of visits"), self.least_visits), (self.tr("Patients"), self.simulated)
         )
         numbers.setVerticalSpacing(4)
         hint = label(self.tr("With nothing ticked, all are included."), "muted")
         dates = row(self.first_day, self.last_day)
-        side = holding(
-            column(row(*lists), hint, self.by_dates, dates, numbers, self.with_archived, spacing=4)
-        )
+        side = holding(column(ticks, hint, self.by_dates, dates, numbers, self.with_archived, spacing=4))
         side.setFixedWidth(_FORM_WIDTH_PX)
         tables = row(
             column(self._included_title, self.included),
             column(self._left_out_title, self.left_out),
             spacing=12,
         )
-        tables.setStretch(0, 3)
-        tables.setStretch(1, 2)
+        tables.setStretch(0, 5)
+        tables.setStretch(1, 3)
         actions = row(
             button(self.tr("Open a table instead…"), self._open_table, "table"), STRETCH, self._go_on
         )
@@ -168,6 +170,7 @@ class _Ticks(QListWidget):
         super().__init__()
         self.setAccessibleName(name)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setWordWrap(True)
         self.setSelectionMode(QListWidget.SelectionMode.MultiSelection)
         self.itemSelectionChanged.connect(self._tick_selected)
         self._texts: list[str] = []

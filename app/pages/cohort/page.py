@@ -46,7 +46,7 @@ class CohortPage(QStackedWidget):
         self._is_wanted = Event()
         self._is_prepared = False
         self._progressed.connect(self._show_progress)
-        self.choosing.finished.connect(lambda: self.tabs.setCurrentIndex(1))
+        self.choosing.finished.connect(self._go_on)
         self.choice.changed.connect(self._show_cohort)
         workspace.closing.connect(self._is_wanted.clear)
         workspace.patient_changed.connect(self._refresh_if_shown)
@@ -92,6 +92,10 @@ class CohortPage(QStackedWidget):
     def _refresh_if_shown(self) -> None:
         if self.isVisible() and self._is_prepared:
             self.choosing.refresh()
+
+    def _go_on(self) -> None:
+        """Most tables hold scores, not gait cycles."""
+        self.tabs.setCurrentWidget(self.analyses[-1 if self.choice.cohort.table else 0])
 
     def _show_cohort(self) -> None:
         cohort = self.choice.cohort

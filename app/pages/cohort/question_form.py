@@ -8,7 +8,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from app.services.treatment.completion import PROGRAMME
-from app.services.treatment.dataset import Column, Dataset
+from app.services.treatment.dataset import DETAIL, Column, Dataset
+from app.services.treatment.from_record import HARMED
 from app.services.treatment.question import Analysis, Moment, Question
 from widgets.cohort.choice_box import ChoiceBox
 from widgets.controls import form
@@ -25,7 +26,7 @@ class QuestionForm(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.analysis, self.moment = ChoiceBox[Analysis](), ChoiceBox[Moment]()
+        self.analysis, self.moment, self.end = ChoiceBox[Analysis](), ChoiceBox[Moment](), ChoiceBox[Moment]()
         self.before, self.measure, self.against = ChoiceBox[str](), ChoiceBox[str](), ChoiceBox[str]()
         self.factor, self.second_factor, self.count = ChoiceBox[str](), ChoiceBox[str](), ChoiceBox[str]()
         self.groups, self.visits = ChoiceBox[tuple[str, ...]](), ChoiceBox[tuple[str, ...]]()
@@ -42,6 +43,7 @@ class QuestionForm(QWidget):
             (self.tr("Counts"), self.count),
             (self.tr("Compare"), self.groups),
             (self.tr("Taken as"), self.moment),
+            (self.tr("As at"), self.end),
             (self.tr("Visits"), self.visits),
             (self.tr("Among"), self.among),
         ]
@@ -67,7 +69,7 @@ class QuestionForm(QWidget):
             self.analysis.value,
             tuple(filter(None, (self._of(box, "") for box in (self.before, self.against, self.measure)))),
             tuple(filter(None, (self._of(box, "") for box in (self.factor, self.second_factor)))),
-            self._of(self.moment, Moment.LAST),
+            self._of(self.moment, self._of(self.end, Moment.LAST)),
             self._of(self.groups, ()),
             self._of(self.visits, ()),
             self._of(self.among, ()),
@@ -88,7 +90,7 @@ class QuestionForm(QWidget):
             Analysis.ANOVA: self.tr("Two factors (ANOVA)"),
             Analysis.COMPLETION: self.tr("Drop-outs, adverse events"),
         }
-        if not {PROGRAMME, "adverse_event", "patient.harmed"} & set(dataset.columns):
+        if not {PROGRAMME, "adverse_event", HARMED} & set(dataset.columns):
             del names[Analysis.COMPLETION]
         self.analysis.offer([(name, analysis) for analysis, name in names.items()])
         self._arrange()
@@ -101,13 +103,16 @@ class QuestionForm(QWidget):
         self._in_use = {self.analysis}
         self._offer_measures(analysis, by_visit)
         self._offer_factors(analysis)
-        if by_visit and analysis in (Analysis.GROUPS, Analysis.FISHER, Analysis.PEARSON, Analysis.ANOVA):
-            moments = [
-                (self.tr("Change, first to last"), Moment.CHANGE),
-                (self.tr("First visit"), Moment.FIRST),
-                (self.tr("Last visit"), Moment.LAST),
-            ]
-            self._use(self.moment, moments[analysis is Analysis.FISHER :])
+        ends = [(self.tr("First visit"), Moment.FIRST), (self.tr("Last visit"), Moment.LAST)]
+        if by_visit and analysis in (Analysis.GROUPS, Analysis.PEARSON, Analysis.ANOVA):
+            measures = (self._of(self.measure, ""), self._of(self.against, ""))
+            if any(key.startswith(DETAIL) for key in measures):
+                self._use(self.end, ends)
+            else:
+                self._use(self.moment, [(self.tr("Change, first to last"), Moment.CHANGE), *ends])
+        keys = (self.factor.value or "", self.second_factor.value or "")
+        if by_visit and analysis is Analysis.FISHER and not all(key.startswith(DETAIL) for key in keys):
+            self._use(self.end, ends, Moment.LAST)
         follows_change = analysis is Analysis.PAIRED or self._of(self.moment, Moment.LAST) is Moment.CHANGE
         if follows_change and 2 < len(self._dataset.visits) <= _MOST_TO_PAIR:
             pairs = [(" → ".join(pair), pair) for pair in combinations(self._dataset.visits, 2)]
@@ -131,7 +136,7 @@ class QuestionForm(QWidget):
             each for each in self._dataset.columns.values() if each.numeric or (ranked and each.grades)
         ]
         if analysis in (Analysis.PAIRED, Analysis.REPEATED):
-            columns = [each for each in columns if not each.key.startswith("patient.")]
+            columns = [each for each in columns if not each.key.startswith(DETAIL)]
         entries = [(each.caption, each.key) for each in columns]
         if analysis is Analysis.FISHER and not by_visit:
             self._use(self.count, [(self.tr("A row is one patient"), ""), *entries])
@@ -166,7 +171,7 @@ class QuestionForm(QWidget):
         few = [
             each for each in columns if not each.numeric or len(self._categories[each.key]) <= _MOST_TO_PAIR
         ]
-        return sorted(few, key=lambda each: (each.numeric, not each.key.startswith("patient.")))
+        return sorted(few, key=lambda each: (each.numeric, not each.key.startswith(DETAIL)))
 
     def _use(self, box: ChoiceBox[T], entries: Sequence[tuple[str, T]], *preferred: T) -> None:
         box.offer(entries, *preferred)

@@ -56,7 +56,7 @@ def course_of(rows: Sequence[Row], group: str) -> Entry:
 def count_completion(entries: Sequence[Entry]) -> Completion:
     if not entries:
         raise NotComputable("The cohort holds no patients.")
-    names = dict.fromkeys(entry.labels[0] for entry in entries)
+    names = sorted({entry.labels[0] for entry in entries}, key=lambda name: (not name, name))
     groups = tuple(_tally(name, [each for each in entries if each.labels[0] == name]) for name in names)
     compared, reasons = [tally for tally in groups if tally.group], list[str]()
 

@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from algorithms.clinical.measures import Direction, Kind, Measure, Value
 from algorithms.errors import BadInput
 
+DETAIL = "patient."
+"""Begins the key of whatever the record holds of a patient rather than of a visit."""
+
 
 @dataclass(frozen=True)
 class Column:
@@ -52,6 +55,8 @@ class Dataset:
     notes: tuple[str, ...] = ()
     faults: dict[str, str] = field(default_factory=dict)
     """For a column that is not numeric, where it fails to be."""
+    scheduled: bool = False
+    """Whether the visits are the same for everyone, such as pre and post, rather than dates."""
 
     def column(self, key: str) -> Column:
         if key not in self.columns:

@@ -12,13 +12,14 @@ from app.services.scores import Score, scores_of_clinic
 from app.services.treatment.completion import PROGRAMME, adverse_event
 from app.services.treatment.dataset import Column, Dataset, Row
 
+HARMED = "patient.harmed"
 _DETAILS = (
     Column("patient.group", "Group"),
     Column("patient.diagnosis", "Diagnosis"),
     Column("patient.sex", "Sex"),
     Column("patient.side", "Affected side"),
     Column("patient.completion", "Completion"),
-    Column("patient.harmed", "Any adverse event"),
+    Column(HARMED, "Any adverse event"),
     Column("patient.age", "Age at first visit", "years", numeric=True),
     Column("patient.chronicity", "Time from onset to first visit", "days", numeric=True),
 )

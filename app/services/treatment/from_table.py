@@ -13,6 +13,7 @@ from app.services.measures import Catalog
 from app.services.treatment.dataset import Column, Dataset, Row
 from app.services.treatment.visit_order import ordered_visits
 from devices.files.cells import Cells
+from devices.files.dates import is_date
 from devices.files.layout import split_unit
 from devices.files.numerals import MISSING, is_number
 from devices.files.questions import Ambiguous
@@ -32,6 +33,7 @@ VISIT_NAMES = (
 )
 ROW, COLUMN, VALUE = "row", "column", "value"
 """The columns of a stacked table."""
+_MOST_SCHEDULED = 8
 _TOTAL = re.compile(r"(grand |row |column )?(totals?|sum)", re.I)
 _SUMMARY = re.compile(rf"{_TOTAL.pattern}|(mean|average|median)\b.*|s\.?d\.?", re.I)
 
@@ -52,7 +54,10 @@ def dataset_of_table(cells: Cells, patient: int | None = None, visit: int | None
         place = {name: index for index, name in enumerate(visits)}
         rows = _one_a_visit(sorted(rows, key=lambda row: place[row.visit]))
     source = f"The data were read from the table {cells.source}."
-    return Dataset(source, columns, tuple(rows), tuple(visits), simulated, (*notes, *order_notes), faults)
+    scheduled = bool(visits) and not is_date(visits[0]) and len(visits) <= _MOST_SCHEDULED
+    return Dataset(
+        source, columns, tuple(rows), tuple(visits), simulated, (*notes, *order_notes), faults, scheduled
+    )
 
 
 def stacked(cells: Cells, chosen: Sequence[int] = (), label: int | None = None) -> Dataset:

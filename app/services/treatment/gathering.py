@@ -10,7 +10,7 @@ import numpy as np
 from algorithms.cohort.samples import denoised
 from algorithms.errors import BadInput
 from app.services.treatment.completion import course_of
-from app.services.treatment.dataset import Column, Dataset, Row, category
+from app.services.treatment.dataset import DETAIL, Column, Dataset, Row, category
 from app.services.treatment.question import Analysis, Entry, Moment, Question, Sample
 
 _NEEDS = {
@@ -57,6 +57,8 @@ def _check(dataset: Dataset, question: Question, measures: Sequence[Column]) -> 
         raise BadInput("The same column was chosen twice. Choose two different ones.")
     if question.analysis is Analysis.PAIRED and len(measures) == 1 and not dataset.visits:
         raise BadInput("Before and after needs a column for each, or columns for the patient and the visit.")
+    if question.moment is Moment.CHANGE and any(key.startswith(DETAIL) for key in question.measures):
+        raise BadInput("A patient's age or time from onset has no change. Take it at the first visit.")
     ranked = question.analysis in (Analysis.PAIRED, Analysis.GROUPS)
     for column in (*measures, *([dataset.column(question.count)] if question.count else [])):
         if not (column.numeric or (ranked and column.grades)):
@@ -77,6 +79,10 @@ class _Gatherer:
         self._dataset, self._question, self._measures, self._factors = dataset, question, measures, factors
         self._spellings: dict[tuple[str, str], str] = {}
         self._is_correlation = question.analysis in (Analysis.PEARSON, Analysis.REPEATED)
+        self._measures_vary = not dataset.scheduled and not any(
+            key.startswith(DETAIL) for key in question.measures
+        )
+        self._measured_once = 0
         self.notes: list[str] = []
 
     def entries(self) -> list[Entry]:
@@ -86,6 +92,10 @@ class _Gatherer:
                 entries += self._entries_of(rows)
             except _Missing as missing:
                 entries.append(Entry(rows[0].who, missing=str(missing)))
+        if self._measured_once:
+            self.notes.append(f"Patients whose last value is also their first: {self._measured_once}.")
+        if self._dataset.scheduled and len({each.visits for each in entries if len(each.visits) == 2}) > 1:
+            self.notes.append("Some patients missed a visit, so not all changes span the same two visits.")
         if not self._dataset.visits and self._question.analysis is not Analysis.REPEATED:
             if any(len(rows) > 1 for rows in units) and self._measures:
                 self.notes.append("Where a patient has several rows, their mean stands for the patient.")
@@ -186,7 +196,12 @@ class _Gatherer:
         if len(self._measures) == 2 and not self._is_correlation:
             raise BadInput("With visits, before and after are visits of one measure. Name one measure.")
         if question.analysis is not Analysis.PAIRED and question.moment is not Moment.CHANGE:
-            row = rows[0 if question.moment is Moment.FIRST else -1]
+            end = 0 if question.moment is Moment.FIRST else -1
+            row, planned = rows[end], (question.visits or self._dataset.visits)[end]
+            if self._dataset.scheduled and row.visit.casefold() != planned.casefold():
+                raise _Missing(f"No value at the visit {planned}")
+            if len(rows) == 1 and question.moment is Moment.LAST and self._measures_vary:
+                self._measured_once += 1
             return self._numbers(row), (row.visit,)
         if len(rows) < 2:
             raise _Missing("Measured at only one visit")

@@ -139,18 +139,13 @@ def _summaries(summaries: dict[str, Summary], sample: Sample) -> list[Listing]:
 
 def _cross_table(outcome: CrossTable, sample: Sample) -> list[Listing]:
     first, second = (factor.title for factor in sample.factors)
-    is_two_by_two = len(outcome.rows) == len(outcome.columns) == 2
-    test = [
-        (
-            "Fisher's exact",
-            sum(map(sum, outcome.counts)),
-            outcome.test.odds_ratio if is_two_by_two else "",
-            outcome.test.p,
-        )
+    odds = {"Odds ratio": outcome.test.odds_ratio} if len(outcome.rows) == len(outcome.columns) == 2 else {}
+    test: list[_Cell] = ["Fisher's exact", sum(map(sum, outcome.counts)), *odds.values(), outcome.test.p]
+    counts: list[Sequence[_Cell]] = [
+        (name, *row) for name, row in zip(outcome.rows, outcome.counts, strict=True)
     ]
-    counts = [(name, *row) for name, row in zip(outcome.rows, outcome.counts, strict=True)]
     return [
-        Listing("Test", ["Test", "n", "Odds ratio", "p"], test),
+        Listing("Association", ["Test", "n", *odds, "p"], [test]),
         Listing(f"Patients by {first} and {second}", [first, *outcome.columns], counts),
     ]
 

@@ -25,6 +25,7 @@ def title(sample: Sample) -> str:
             text = " against ".join(factor.title for factor in sample.factors)
         case Analysis.PEARSON:
             text = f"Correlation of {'changes in ' if sample.is_of_change else ''}{measures}"
+            text += f" at the {question.moment} visit" * (sample.by_visit and not sample.is_of_change)
         case Analysis.REPEATED:
             text = f"{measures}, within and between patients"
         case Analysis.COMPLETION:
@@ -213,7 +214,7 @@ def _who(answer: Answer) -> str:
     elif isinstance(outcome, GroupComparison):
         used += f" ({outcome.first.n} in {outcome.names[0]}, {outcome.second.n} in {outcome.names[1]})"
     missing = "; ".join(f"{reason} ({count})" for reason, count in answer.missing.items())
-    return f"n = {used}. " + (f"Left out: {missing}." if missing else "Nothing was missing.")
+    return f"n = {used}. " + (f"Left out: {missing}." if missing else "No one was left out.")
 
 
 def _estimate(value: float, unit: str, interval: tuple[float, float] | None, confidence: float = 0.95) -> str:
