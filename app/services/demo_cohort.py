@@ -52,7 +52,7 @@ def ensure_demo_cohort(clinic: Clinic, progress: Progress = unwatched) -> None:
         if not needs_demo_cohort(clinic):
             return
         begun = clinic.settings.get(_SETTING).get("begun", str(date.today()))
-        clinic.settings.put(_SETTING, {"begun": begun})
+        clinic.settings.put(_SETTING, {"begun": begun}, audited=False)
         present = {patient.code: patient for patient in clinic.patients.everyone()}
         for number in range(1, _PATIENTS + 1):
             progress((number - 1) / _PATIENTS)
@@ -60,7 +60,7 @@ def ensure_demo_cohort(clinic: Clinic, progress: Progress = unwatched) -> None:
             patient = present.get(course.patient.code) or clinic.patients.save(course.patient)
             if patient.simulated:  # Else someone has given the code to a real patient.
                 _add_visits(clinic, replace(course, patient=patient))
-        clinic.settings.put(_SETTING, {"begun": begun, "generated": True})
+        clinic.settings.put(_SETTING, {"begun": begun, "generated": True}, audited=False)
 
 
 def _course(number: int, today: date) -> _Course:

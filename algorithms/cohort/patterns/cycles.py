@@ -84,7 +84,9 @@ def _steady_cycles(
     curves = curves[np.isfinite(curves).all(axis=1)]
     if len(curves) < (per_leg or 1):
         raise UnusableSignal(
-            f"Only {len(curves)} steady {leg.side} strides have the {item.words}; {per_leg or 1} are needed."
+            f"A leg has fewer than {per_leg} steady strides with the {item.words}."
+            if per_leg
+            else f"No steady stride has the {item.words}."
         )
     first = (len(curves) - per_leg) // 2 if per_leg else 0
     return curves[first:][:per_leg]
