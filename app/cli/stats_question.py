@@ -9,6 +9,7 @@ from algorithms.errors import BadInput
 from app.services.treatment.dataset import Dataset
 from app.services.treatment.from_table import (
     COLUMN,
+    COUNT_NAMES,
     PATIENT_NAMES,
     ROW,
     VALUE,
@@ -23,7 +24,6 @@ from devices.files.cells import Cells, read_cells
 from devices.files.questions import Topic
 
 _GROUP_NAME = re.compile(r"(group|grp|arm|treat|condition|cohort|sex|gender|diagnosis|robot).*|.*group", re.I)
-_COUNT_NAMES = ("count", "counts", "frequency", "freq", "n")
 _Asked = tuple[Dataset, Question]
 
 
@@ -275,7 +275,7 @@ class _Asking:
     def _count_column(self, factors: tuple[str, ...]) -> str:
         """One that is named like a count, where each combination has a single row."""
         cells = self._cells
-        found = cells.find(*_COUNT_NAMES)
+        found = cells.find(*COUNT_NAMES)
         if found is None or cells.names[found] in factors or lists_scores(cells):
             return ""
         return (

@@ -15,6 +15,7 @@ from app.records.patients import Patient
 from app.records.tables import SettingRow
 from app.services.cohort import Criteria, choose_cohort
 from app.services.measures import measurement_of
+from app.services.scores import scores_of_clinic
 from app.services.treatment.answering import answer
 from app.services.treatment.dataset import Column, Dataset, Row
 from app.services.treatment.from_record import dataset_of_record
@@ -242,3 +243,23 @@ def test_an_empty_record_and_then_a_table(qtbot, cohort_page, clinic, tmp_path):
     assert "fim rose: mean change +20.3" in _run(qtbot, window)
     reopened = reopen(clinic, kept_analyses(clinic)[0])
     assert (reopened.outcome.signed_rank.interval, reopened.sample.entries) == ((13, 28.5), ())
+
+
+def test_a_table_of_counts_is_not_taken_for_patients(qtbot, cohort_page, tmp_path):
+    window, page = cohort_page
+    (table := tmp_path / "counts.csv").write_text("stroke,no,yes\nA,9,0\nB,3,4\nC,6,0\n")
+    page.choosing.use_table(table)
+    click(qtbot, page, "Analyse this table")
+    settle(qtbot, window)
+    tab = visible(page, TreatmentTab)
+    tab.form.analysis.choose(Analysis.FISHER)
+    tab.table_layout.patient.setCurrentText("Columns are groups, or counts")
+    settle(qtbot, window)
+    assert "p = 0.007" in _run(qtbot, window)
+
+
+def test_a_real_patients_simulated_scores_are_not_used(clinic, trial, monkeypatch):
+    scores = [replace(each, simulated=each.patient_id == trial["R1"].id) for each in scores_of_clinic(clinic)]
+    monkeypatch.setattr("app.services.treatment.from_record.scores_of_clinic", lambda _clinic: scores)
+    answered = _ask(clinic, Question(Analysis.PAIRED, ("fim_motor",)))
+    assert (answered.n, answered.missing["Measured on simulated data only"]) == (17, 1)

@@ -198,6 +198,7 @@ def test_null_with_a_reason(stats, table, arguments, key, reason):
         (WIDE, "repeated --x pre", "unclear which columns"),
         ("a,b\n1,5\n2,6\n1,7\n2,9\n", "groups --x a --y b", "could name two groups"),
         ("a,b\n0,1\n1,1\n0,0\n1,0\n1,1\n", "fisher", "patients or counts"),
+        (COUNTS.replace("6,0", "6,"), "fisher", "line 4, yes is missing"),
         (COUNTS.replace("9", "-9"), "fisher", "whole number"),
         (_long("id,group,date,fim", "03/04/2026", "04/03/2026"), "paired --value fim", "ambiguous date"),
         ("pre,post\n", "paired", "no rows"),

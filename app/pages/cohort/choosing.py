@@ -171,6 +171,7 @@ class _Ticks(QListWidget):
         self.setAccessibleName(name)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setWordWrap(True)
+        self.setStyleSheet("QListWidget::indicator:unchecked { border: 1px solid gray; border-radius: 2px; }")
         self.setSelectionMode(QListWidget.SelectionMode.MultiSelection)
         self.itemSelectionChanged.connect(self._tick_selected)
         self._texts: list[str] = []

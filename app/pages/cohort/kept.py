@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QListWidget
 
@@ -24,6 +25,8 @@ class KeptTab(CohortTab):
         self._kept: list[Kept] = []
         self.list, self.view = QListWidget(), SectionView()
         self.list.setWordWrap(True)
+        self.list.setSpacing(5)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setAccessibleName(self.title)
         self.list.currentRowChanged.connect(self._open)
         self.print = button(

@@ -11,6 +11,7 @@ from app.pages.cohort.choosing import ChoosingTab
 from app.pages.cohort.kept import KeptTab
 from app.pages.cohort.tab import CohortChoice, save_report
 from app.pages.cohort.tabs import analysis_tabs
+from app.pages.cohort.treatment import TreatmentTab
 from app.services.demo_cohort import ensure_demo_cohort
 from app.workspace import Workspace
 from widgets.controls import STRETCH, EmptyState, button, column, holding, label, row
@@ -95,7 +96,8 @@ class CohortPage(QStackedWidget):
 
     def _go_on(self) -> None:
         """Most tables hold scores, not gait cycles."""
-        self.tabs.setCurrentWidget(self.analyses[-1 if self.choice.cohort.table else 0])
+        treatment = next(tab for tab in self.analyses if isinstance(tab, TreatmentTab))
+        self.tabs.setCurrentWidget(treatment if self.choice.cohort.table else self.analyses[0])
 
     def _show_cohort(self) -> None:
         cohort = self.choice.cohort

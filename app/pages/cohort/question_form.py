@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from itertools import combinations
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
 
 from app.services.treatment.completion import PROGRAMME
 from app.services.treatment.dataset import DETAIL, Column, Dataset
 from app.services.treatment.from_record import HARMED
+from app.services.treatment.from_table import COUNT_NAMES, VALUE
 from app.services.treatment.question import Analysis, Moment, Question
 from widgets.cohort.choice_box import ChoiceBox
 from widgets.controls import form
@@ -58,7 +59,8 @@ class QuestionForm(QWidget):
         for box in self._boxes:
             box.currentIndexChanged.connect(self._arrange)
         self.published.toggled.connect(self._arrange)
-        self.show_dataset(Dataset("", {}, ()))
+        self._dataset = Dataset("", {}, ())
+        self.show_dataset(self._dataset)
 
     @property
     def question(self) -> Question | None:
@@ -78,6 +80,8 @@ class QuestionForm(QWidget):
         )
 
     def show_dataset(self, dataset: Dataset) -> None:
+        if dataset.source != self._dataset.source:
+            self.count.offer([])
         self._dataset = dataset
         categories = {key: dataset.categories(key) for key in dataset.columns}
         self._categories = {key: names for key, names in categories.items() if len(names) <= _MOST_CATEGORIES}
@@ -92,6 +96,8 @@ class QuestionForm(QWidget):
         }
         if not {PROGRAMME, "adverse_event", HARMED} & set(dataset.columns):
             del names[Analysis.COMPLETION]
+        if VALUE in dataset.columns:
+            names = {analysis: names[analysis] for analysis in (Analysis.GROUPS, Analysis.FISHER)}
         self.analysis.offer([(name, analysis) for analysis, name in names.items()])
         self._arrange()
 
@@ -128,6 +134,8 @@ class QuestionForm(QWidget):
             self._in_use.add(self.published)
         for field in (*self._boxes, self.published):
             self._form.setRowVisible(field, field in self._in_use)
+        caption = cast(QLabel, self._form.labelForField(self.measure))
+        caption.setText(self.tr("After") if self._of(self.before, "") else self.tr("Measure"))
         self.changed.emit()
 
     def _offer_measures(self, analysis: Analysis | None, by_visit: bool) -> None:
@@ -139,7 +147,10 @@ class QuestionForm(QWidget):
             columns = [each for each in columns if not each.key.startswith(DETAIL)]
         entries = [(each.caption, each.key) for each in columns]
         if analysis is Analysis.FISHER and not by_visit:
-            self._use(self.count, [(self.tr("A row is one patient"), ""), *entries])
+            uncounted = [] if VALUE in self._dataset.columns else [(self.tr("A row is one patient"), "")]
+            self._use(
+                self.count, [*uncounted, *entries], *(key for _, key in entries if key.lower() in COUNT_NAMES)
+            )
         if analysis in (Analysis.FISHER, Analysis.COMPLETION):
             return
         self._use(

@@ -14,7 +14,7 @@ from app.services.treatment.dataset import Column, Dataset, Row
 from app.services.treatment.visit_order import ordered_visits
 from devices.files.cells import Cells
 from devices.files.dates import is_date
-from devices.files.layout import split_unit
+from devices.files.layout import filled_width, split_unit
 from devices.files.numerals import MISSING, is_number
 from devices.files.questions import Ambiguous
 
@@ -31,7 +31,8 @@ VISIT_NAMES = (
     "phase",
     "time",
 )
-ROW, COLUMN, VALUE = "row", "column", "value"
+COUNT_NAMES = ("count", "counts", "frequency", "freq", "n")
+ROW, COLUMN, VALUE = "stacked.row", "stacked.column", "stacked.value"
 """The columns of a stacked table."""
 _MOST_SCHEDULED = 8
 _TOTAL = re.compile(r"(grand |row |column )?(totals?|sum)", re.I)
@@ -71,21 +72,15 @@ def stacked(cells: Cells, chosen: Sequence[int] = (), label: int | None = None) 
     ]
     label = next((at for at in everything if at not in chosen), None) if label is None else label
     cells, simulated, notes = _without_strays(cells, None)
-    rows = [
-        Row(
-            f"line {line}, {cells.names[at]}",
-            {
-                ROW: f"line {line}" if label is None else texts[label] or f"line {line}",
-                COLUMN: cells.names[at],
-                VALUE: number,
-            },
-        )
-        for at in chosen
-        for line, texts, number in zip(
-            cells.line_numbers, cells.rows, cells.numbers(at).tolist(), strict=True
-        )
-        if not isnan(number)
-    ]
+    rows = []
+    for at in chosen:
+        # In columns side by side, empty cells at the foot are only the shorter group's end.
+        length = filled_width(cells.texts(at)) if label is None else len(cells.rows)
+        for index, number in enumerate(cells.numbers(at).tolist()[:length]):
+            line = f"line {cells.line_numbers[index]}"
+            values: dict[str, Value] = {} if isnan(number) else {VALUE: number}
+            values |= {ROW: (label is not None and cells.rows[index][label]) or line, COLUMN: cells.names[at]}
+            rows.append(Row(f"{line}, {cells.names[at]}", values))
     columns = (
         Column(COLUMN, "Column"),
         Column(ROW, "Row" if label is None else cells.names[label]),
