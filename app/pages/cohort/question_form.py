@@ -83,8 +83,7 @@ class QuestionForm(QWidget):
         if dataset.source != self._dataset.source:
             self.count.offer([])
         self._dataset = dataset
-        categories = {key: dataset.categories(key) for key in dataset.columns}
-        self._categories = {key: names for key, names in categories.items() if len(names) <= _MOST_CATEGORIES}
+        self._categories = {key: dataset.categories(key, most=_MOST_CATEGORIES) for key in dataset.columns}
         names = {
             Analysis.PAIRED: self.tr("Before and after"),
             Analysis.GROUPS: self.tr("Two groups"),

@@ -65,9 +65,15 @@ class Dataset:
             )
         return self.columns[key]
 
-    def categories(self, key: str) -> list[str]:
-        """In the order in which they first occur."""
-        return list(dict.fromkeys(category(row.values[key]) for row in self.rows if key in row.values))
+    def categories(self, key: str, *, most: int | None = None) -> list[str]:
+        """In the order in which they first occur. None at all if there are more than `most`."""
+        found: dict[Value, None] = {}
+        for row in self.rows:
+            if key in row.values:
+                found[row.values[key]] = None
+                if most is not None and len(found) > most:
+                    return []
+        return list(map(category, found))
 
 
 def category(value: Value) -> str:
