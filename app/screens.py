@@ -38,6 +38,9 @@ class Screens:
         screen = max(QGuiApplication.screens(), key=preference)
         view.setScreen(screen)
         view.setGeometry(screen.geometry())
+        if layout := view.layout():  # Were it to resize the view later, that would end the full screen.
+            view.ensurePolished()
+            layout.activate()
 
     def restore(self, window: QWidget) -> None:
         """Qt moves a window back in sight if its screen has gone."""
