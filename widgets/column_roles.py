@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHeaderView
 
@@ -44,6 +44,23 @@ class ColumnRoles(TextTable):
             for index, (role, flip) in boxes
             if role.currentData()
         }
+
+    def show_roles(self, roles: dict[int, tuple[str, bool]]) -> None:
+        """Takes what `roles` gives."""
+        with QSignalBlocker(self):
+            for index, (box, flip) in enumerate(zip(self.role_boxes, self.flip_boxes, strict=True)):
+                role, flipped = roles.get(index, ("", False))
+                if box.findData(role) < 0:
+                    box.addItem(describe_role(role), role)
+                box.setCurrentIndex(box.findData(role))
+                flip.setChecked(flipped)
+            self.clearSelection()
+        self.scrollToTop()
+        self.changed.emit()
+
+    def show_only_roles(self, only: bool) -> None:
+        for index, box in enumerate(self.role_boxes):
+            self.setRowHidden(index, only and not box.currentData())
 
     def _add_role_box(self, index: int, name: str, proposed: str) -> QComboBox:
         box = _RoleBox(maxVisibleItems=16)

@@ -7,6 +7,8 @@ from uuid import UUID
 
 from PySide6.QtCore import QDate, Qt, Signal
 from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
     QDateEdit,
     QDialog,
     QDoubleSpinBox,
@@ -15,47 +17,79 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from algorithms.recording import Channel, EventKind, Recording
-from algorithms.roles import DEGREES, describe_role, split_role
+from algorithms.recording import EventKind, Recording
+from app.pages.asking import read_asking
+from app.pages.import_part import PartTab
+from app.records.imported_files import EarlierImport
 from app.records.patients import Patient
+from app.services.imports import Candidate, ImportService, join
 from app.workspace import Workspace
-from devices.files.columns import Assignment, Assignments, propose_roles
-from devices.files.events import signals_and_events, with_events
-from devices.files.importing import SourceFile, build_recording, open_file
+from devices.files.events import holds_events, signals_and_events
+from devices.files.importing import SourceFile
+from devices.files.questions import Ambiguous, Answers, Topic
 from widgets.charts.words import tr
 from widgets.column_roles import ColumnRoles
-from widgets.controls import STRETCH, Card, button, column, form, label, restyle, row
-from widgets.signal_plot import Line, SignalPlot
-from widgets.theme import theme
+from widgets.controls import STRETCH, Card, button, column, form, holding, label, restyle, row, scrolling
+from widgets.import_preview import ImportPreview, telling_groups
 
-_PREVIEW_S = 15.0
-_TELLING_PARTS = ("knee", "shank", "heel", "force")
+_Opened = tuple[list[Candidate], list[Path]]
+"""The files with signals, and those with nothing but events."""
 
 
 def import_files(workspace: Workspace, parent: QWidget, on_imported: Callable[[UUID], object]) -> None:
     """Ask for the files of one recording, and preview them for the open patient."""
-    kinds = tr("Tables, OpenSim and events (*.csv *.tsv *.txt *.dat *.mot *.sto *.yaml *.yml);;All files (*)")
-    names, _ = QFileDialog.getOpenFileNames(parent, tr("Choose the files of one recording"), "", kinds)
-    patient = workspace.patient
+    if paths := _choose_files(parent):
+        import_paths(workspace, parent, paths, on_imported)
 
-    def read() -> tuple[list[SourceFile], list[Path]]:
-        signal_paths, event_paths = signals_and_events([Path(name) for name in names])
-        return [open_file(path) for path in signal_paths], event_paths
 
-    def preview(found: tuple[list[SourceFile], list[Path]]) -> None:
-        files, event_paths = found
-        if patient and patient == workspace.patient:
-            dialog = ImportDialog(workspace, patient, files, parent, event_paths)
+def import_paths(
+    workspace: Workspace,
+    parent: QWidget,
+    paths: Sequence[Path],
+    on_imported: Callable[[UUID], object],
+    on_failure: Callable[[str], object] | None = None,
+) -> None:
+    """Preview the files of one recording for the open patient."""
+    service = ImportService(workspace.clinic)
+
+    def read(answers: Answers) -> _Opened:
+        signal_paths, event_paths = signals_and_events(paths)
+        return [service.open(path, answers) for path in signal_paths], event_paths
+
+    def preview(opened: _Opened) -> None:
+        if patient := workspace.patient:
+            dialog = ImportDialog(workspace, patient, opened[0], parent, opened[1])
             dialog.imported.connect(on_imported)
             dialog.open()
 
-    if names:
-        workspace.tasks.run(
-            read,
-            preview,
-            description=tr("Reading the files…"),
-            key=ImportDialog,
-        )
+    read_asking(workspace, parent, read, preview, description=tr("Reading the files…"), on_failure=on_failure)
+
+
+def visit_day_field() -> QDateEdit:
+    field = QDateEdit(QDate.currentDate())
+    field.setCalendarPopup(True)
+    field.setDisplayFormat("yyyy-MM-dd")
+    field.setMaximumDate(QDate.currentDate())
+    return field
+
+
+def describe_earlier(earlier: EarlierImport, patient: Patient) -> str:
+    words = (
+        tr("Already imported as {source}, to the visit of {day}.")
+        if earlier.patient_id == patient.id
+        else tr("Already imported for another patient, {code}, to the visit of {day}.")
+    )
+    return words.format(source=earlier.source, code=earlier.patient_code, day=earlier.day)
+
+
+def for_the_window(reason: str) -> str:
+    """Without the remedy that only the command line has."""
+    return reason.replace(" (--rate HZ)", "")
+
+
+def _choose_files(parent: QWidget) -> list[Path]:
+    names, _ = QFileDialog.getOpenFileNames(parent, tr("Choose the files of one recording"), "", "")
+    return [Path(name) for name in names]
 
 
 class ImportDialog(QDialog):
@@ -65,152 +99,232 @@ class ImportDialog(QDialog):
         self,
         workspace: Workspace,
         patient: Patient,
-        files: list[SourceFile],
+        files: Sequence[SourceFile | Candidate],
         parent: QWidget,
         event_paths: Sequence[Path] = (),
     ) -> None:
         super().__init__(parent)
-        self._workspace, self._patient, self._files = workspace, patient, files
-        self._event_paths = event_paths
+        self._workspace, self._patient, self._service = workspace, patient, ImportService(workspace.clinic)
+        self._event_paths: list[Path] = []
         self._recording: Recording | None = None
+        self._same: EarlierImport | None = None
+        self.parts: list[PartTab] = []
+        self.tables: list[ColumnRoles] = []
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(self.tr("Import for {name}").format(name=patient.name))
-        self._tabs = QTabWidget()
-        self.tables = [self._add_table(file) for file in files]
-        self.rate = QDoubleSpinBox(maximum=100_000, suffix=" Hz")
-        self.rate.setSpecialValueText(self.tr("From the time column"))
-        self.day = QDateEdit(QDate.currentDate())
-        self.day.setCalendarPopup(True)
-        self.day.setDisplayFormat("yyyy-MM-dd")
-        self.day.setMaximumDate(QDate.currentDate())
-        self._first_plot, self._second_plot = SignalPlot(), SignalPlot()
-        self.verdict = label(wrap=True)
+        self._tabs, self.preview, self.day = QTabWidget(), ImportPreview(), visit_day_field()
+        self.rate = QDoubleSpinBox(maximum=100_000, decimals=3, suffix=" Hz")
+        self.rate.setSpecialValueText(self.tr("From the file"))
+        self.time_unit = QComboBox()
+        self.verdict, self.repeat = label(wrap=True), label(kind="warning", wrap=True)
+        self.verdict.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.remember = QCheckBox(self.tr("Remember my corrections for files of this kind"))
+        self.remember.setChecked(True)
         self.import_button = button(self.tr("Import"), self._save, primary=True)
-
-        fields = form(
-            (self.tr("Sample rate"), self.rate),
-            (self.tr("Day of the visit"), self.day),
+        self._use_earlier = button(self.tr("Use the earlier import"), self._reuse, primary=True)
+        self._lay_out()
+        self._add(
+            (
+                [Candidate.as_proposed(each) if isinstance(each, SourceFile) else each for each in files],
+                list(event_paths),
+            )
         )
-        advice = label(
-            self.tr("Give each column that matters a role. Columns with the same role are averaged."), "muted"
-        )
-        body = row(self._tabs, Card(self._first_plot, self._second_plot, self.verdict, fields))
-        body.setStretch(0, 3)
-        body.setStretch(1, 2)
-        buttons = row(advice, STRETCH, button(self.tr("Cancel"), self.reject), self.import_button)
-        self.setLayout(column(body, buttons, margin=12))
-        self.resize(1200, 660)
 
-        self.rate.valueChanged.connect(self._preview)
+        self.rate.valueChanged.connect(self._read_again)
+        self.time_unit.activated.connect(self._read_again)
+        self._tabs.currentChanged.connect(self._plot)
         self.finished.connect(lambda: workspace.tasks.cancel(self))
-        self._preview()
-
-    def _add_table(self, file: SourceFile) -> ColumnRoles:
-        first_values = ["  ".join(f"{value:.3g}" for value in values) for values in file.table.values[:3].T]
-        proposed = {index: assignment.role for index, assignment in propose_roles(file.table).items()}
-        table = ColumnRoles(list(zip(file.table.names, first_values, strict=True)), proposed)
-        table.changed.connect(self._preview)
-        self._tabs.addTab(table, file.name.replace("&", "&&"))
-        return table
-
-    def _preview(self) -> None:
-        assignments: list[Assignments] = [
-            {index: Assignment(*choice) for index, choice in table.roles().items()} for table in self.tables
-        ]
-        rate_hz = self.rate.value() or None
-        self.import_button.setEnabled(False)
-        self._workspace.tasks.run(
-            lambda: self._build(assignments, rate_hz),
-            self._show,
-            on_failure=self._refuse,
-            key=self,
-        )
-
-    def _build(self, assignments: list[Assignments], rate_hz: float | None) -> Recording:
-        recording = build_recording(self._files, assignments, rate_hz=rate_hz)
-        # Roles come first, since they tell whose foot an event is.
-        has_roles = any(channel.role for channel in recording.channels)
-        return with_events(recording, self._event_paths) if has_roles else recording
-
-    def _show(self, recording: Recording) -> None:
-        self._recording = recording
-        with_role = [channel for channel in recording.channels if channel.role]
-        start = recording.between(recording.start_s, recording.start_s + _PREVIEW_S)
-        groups = _previewed(start.channels)
-        for plot, channels in zip((self._first_plot, self._second_plot), [*groups, [], []], strict=False):
-            unit = channels[0].unit.replace(DEGREES, "°") if channels else ""
-            plot.show_lines(
-                self.tr("As read ({unit})").format(unit=unit) if channels else "", _lines(channels)
-            )
-        if not with_role:
-            self._refuse(self.tr("No column has a role yet. Choose roles in the table."))
-            return
-        understood = self.tr("{count} channels with a role, {seconds:.1f} s at {rate:.4g} Hz.").format(
-            count=len(with_role), seconds=recording.duration_s, rate=with_role[0].rate_hz
-        )
-        if self._event_paths:
-            understood += " " + self.tr("{count} foot contacts from {files}.").format(
-                count=sum(event.kind is EventKind.CONTACT for event in recording.events),
-                files=", ".join(path.name for path in self._event_paths),
-            )
-        self.verdict.setText(" ".join([understood, *recording.notes]))
-        restyle(self.verdict, kind="warning" if recording.notes else "good")
-        self.import_button.setEnabled(True)
-
-    def _refuse(self, reason: str) -> None:
-        self.verdict.setText(reason.replace(" (--rate HZ)", ""))
-        restyle(self.verdict, kind="bad")
-
-    def _save(self) -> None:
-        clinic, recording, chosen = self._workspace.clinic, self._recording, self.day.date()
-        if recording is None:
-            return
-        day = date(chosen.year(), chosen.month(), chosen.day())
-
-        def finish(recording_id: UUID) -> None:
-            self.setEnabled(True)
-            self.accept()
-            self._workspace.record_changed.emit()
-            self.imported.emit(recording_id)
-
-        def fail(reason: str) -> None:
-            self.setEnabled(True)
-            self._refuse(reason)
-
-        self.setEnabled(False)
-        self._workspace.tasks.run(
-            lambda: clinic.recordings.add(clinic.patients.visit_on(self._patient.id, day).id, recording),
-            finish,
-            on_failure=fail,
-            description=self.tr("Saving the recording…"),
-        )
+        workspace.patient_changed.connect(self._close_for_another_patient)
 
     def reject(self) -> None:
         if self.isEnabled():  # A save cannot be called back.
             super().reject()
 
-
-def _previewed(channels: tuple[Channel, ...]) -> list[list[Channel]]:
-    """For each unit, both sides of the part that shows most plainly whether it was understood."""
-    by_part: dict[str, list[Channel]] = {part: [] for part in _TELLING_PARTS}
-    for channel in channels:
-        if channel.role:
-            by_part.setdefault(split_role(channel.role)[1], []).append(channel)
-    by_unit: dict[str, list[Channel]] = {}
-    for group in filter(None, by_part.values()):
-        by_unit.setdefault(group[0].unit, group)
-    return list(by_unit.values()) if len(by_unit) > 1 else list(filter(None, by_part.values()))
-
-
-def _lines(channels: list[Channel]) -> list[Line]:
-    return [
-        Line(
-            describe_role(role),
-            channel.times_s(),
-            channel.samples,
-            theme().side(split_role(role)[0]),
-            index == 1,
+    def _lay_out(self) -> None:
+        self._fields = form(
+            (self.tr("The time counts"), self.time_unit),
+            (self.tr("Sample rate"), self.rate),
+            (self.tr("Day of the visit"), self.day),
         )
-        for index, channel in enumerate(channels)
-        if (role := channel.role)
-    ]
+        self._fields.setRowVisible(self.time_unit, False)
+        sentences = scrolling(holding(column(self.verdict)))
+        sentences.setFixedHeight(92)
+        advice = self.tr("Select a column to plot it. Columns with the same role are averaged.")
+        body = row(column(self._tabs, label(advice, "muted")), Card(sentences, self.preview, self._fields))
+        body.setStretch(0, 3)
+        body.setStretch(1, 2)
+        buttons = row(
+            button(self.tr("Add files…"), self._add_files, "plus"),
+            self.remember,
+            STRETCH,
+            button(self.tr("Cancel"), self.reject),
+            self.import_button,
+            self._use_earlier,
+        )
+        self.setLayout(column(self.repeat, body, buttons, margin=12))
+        self.resize(1240, 680)
+
+    def _add_files(self) -> None:
+        paths = _choose_files(self)
+
+        def read(answers: Answers) -> _Opened:
+            event_paths = list(filter(holds_events, paths))
+            return [
+                self._service.open(path, answers) for path in paths if path not in event_paths
+            ], event_paths
+
+        if paths:
+            description = self.tr("Reading the files…")
+            read_asking(
+                self._workspace, self, read, self._add, description=description, on_failure=self._say_bad
+            )
+
+    def _add(self, opened: _Opened) -> None:
+        self._event_paths += [path for path in opened[1] if path not in self._event_paths]
+        for candidate in opened[0]:
+            part = PartTab(candidate)
+            part.changed.connect(self._read_again)
+            part.table.itemSelectionChanged.connect(self._plot)
+            self.parts.append(part)
+            self.tables.append(part.table)
+            self._tabs.addTab(part, candidate.file.name.replace("&", "&&"))
+            self.rate.setValue(self.rate.value() or candidate.reading.rate_hz or 0)
+        for part in self.parts:
+            part.offset_field.setVisible(len(self.parts) > 1)
+        self._fields.setRowVisible(self.rate, not all(each.file.is_timed for each in self._candidates()))
+        self._tell_of_repeats()
+        self._read_again()
+
+    def _tell_of_repeats(self) -> None:
+        candidates = self._candidates()
+        found = [earlier for each in candidates for earlier in each.earlier]
+        own = [each for each in found if each.patient_id == self._patient.id]
+        self._same = own[0] if own and own == [own[0]] * len(candidates) else None
+        self.repeat.setText(" ".join(dict.fromkeys(describe_earlier(each, self._patient) for each in found)))
+        self.repeat.setVisible(bool(found))
+        self._use_earlier.setVisible(self._same is not None)
+        self.import_button.setText(self.tr("Import again") if found else self.tr("Import"))
+        restyle(self.import_button, primary=self._same is None)
+
+    def _candidates(self) -> list[Candidate]:
+        unit = self.time_unit.currentData()
+        answers: Answers = {Topic.TIME_UNIT: unit} if unit else {}
+        return [part.candidate(self.rate.value() or None, answers) for part in self.parts]
+
+    def _read_again(self) -> None:
+        candidates, event_paths = self._candidates(), list(self._event_paths)
+
+        def build() -> Recording | Ambiguous:
+            try:
+                return join(candidates, event_paths)
+            except Ambiguous as question:
+                return question
+
+        self.import_button.setEnabled(False)
+        self._workspace.tasks.run(build, self._show, on_failure=self._refuse, key=self)
+
+    def _show(self, outcome: Recording | Ambiguous) -> None:
+        if isinstance(outcome, Ambiguous):
+            self._ask(outcome)
+            return
+        self._recording = outcome
+        self._plot()
+        if not any(channel.role for channel in outcome.channels):
+            self._say_bad(self.tr("No column has a role yet. Choose roles in the table."))
+            return
+        remembered = [
+            self.tr("{file} is read as you corrected the last file of its kind.").format(file=each.file.name)
+            for each in self._candidates()
+            if each.is_remembered
+        ]
+        self.verdict.setText(" ".join([self._summary(outcome), *remembered, *outcome.notes]))
+        restyle(self.verdict, kind="warning" if outcome.notes or remembered else "good")
+        self.import_button.setEnabled(True)
+
+    def _summary(self, recording: Recording) -> str:
+        with_role = [channel for channel in recording.channels if channel.role]
+        rates = ", ".join(dict.fromkeys(f"{hz:.5g}" for hz in sorted(each.rate_hz for each in with_role)))
+        sentences = [
+            self.tr("Channels with a role: {count}; {seconds:.1f} s at {rates} Hz.").format(
+                count=len(with_role), seconds=recording.duration_s, rates=rates
+            )
+        ]
+        if contacts := len(recording.events_of(EventKind.CONTACT)):
+            files = ", ".join(path.name for path in self._event_paths) or recording.source
+            sentences.append(
+                self.tr("{count} foot contacts from {files}.").format(count=contacts, files=files)
+            )
+        if recording.gaps:
+            sentences.append(self.tr("Gaps: {count}.").format(count=len(recording.gaps)))
+        if recording.simulated:
+            sentences.append(self.tr("Simulated data."))
+        return " ".join(sentences)
+
+    def _ask(self, question: Ambiguous) -> None:
+        if question.topic is not Topic.TIME_UNIT:
+            self._refuse(str(question))
+            return
+        self._refuse(question.question)
+        self.time_unit.clear()
+        self.time_unit.addItem(self.tr("Choose…"))
+        for key, words in question.choices.items():
+            self.time_unit.addItem(words, key)
+        self._fields.setRowVisible(self.time_unit, True)
+
+    def _plot(self) -> None:
+        """Of several files, the first is drawn above the one in view, so that the two can be lined up."""
+        recording, shown = self._recording or Recording(()), self.parts[self._tabs.currentIndex()]
+        groups = telling_groups(recording.channels)
+        if len(self.parts) > 1:
+            pair = (self.parts[0], self.parts[max(self._tabs.currentIndex(), 1)])
+            groups = [group for part in pair for group in telling_groups(part.channels_in(recording))[:1]]
+        if selected := shown.selected_in(recording):
+            is_above = len(self.parts) > 1 and shown is self.parts[0]
+            groups = [[selected], *groups[1:]] if is_above else [*groups[:1], [selected]]
+        self.preview.show_channels(recording, groups)
+
+    def _refuse(self, reason: str) -> None:
+        self._recording = None
+        self._plot()
+        self._say_bad(reason)
+
+    def _say_bad(self, reason: str) -> None:
+        self.verdict.setText(for_the_window(reason))
+        restyle(self.verdict, kind="bad")
+
+    def _save(self) -> None:
+        recording, candidates, chosen = self._recording, self._candidates(), self.day.date()
+        day, remember = date(chosen.year(), chosen.month(), chosen.day()), self.remember.isChecked()
+        if recording is None:
+            return
+
+        def save() -> UUID:
+            for candidate in candidates if remember else ():
+                self._service.remember(candidate)
+            return self._service.save(self._patient.id, day, recording, candidates)
+
+        def finish(recording_id: UUID) -> None:
+            self.setEnabled(True)
+            self.accept()
+            if self._is_for_the_open_patient():
+                self._workspace.record_changed.emit()
+                self.imported.emit(recording_id)
+
+        def fail(reason: str) -> None:
+            self.setEnabled(True)
+            self._say_bad(reason)
+
+        self.setEnabled(False)
+        self._workspace.tasks.run(save, finish, on_failure=fail, description=self.tr("Saving the recording…"))
+
+    def _reuse(self) -> None:
+        if self._same:
+            self.accept()
+            self.imported.emit(self._same.recording_id)
+
+    def _is_for_the_open_patient(self) -> bool:
+        return self._workspace.patient is not None and self._workspace.patient.id == self._patient.id
+
+    def _close_for_another_patient(self) -> None:
+        if not self._is_for_the_open_patient():
+            self.reject()

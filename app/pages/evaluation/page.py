@@ -1,5 +1,6 @@
 """The Evaluation page: start an evaluation, choose a stored one, and print it."""
 
+from functools import partial
 from pathlib import Path
 from uuid import UUID
 
@@ -16,6 +17,7 @@ from app.pages.saving import save_as
 from app.reports.gait import write_gait_report
 from app.services.gait import GaitService, Inputs, StoredEvaluation, last_visit
 from app.services.gait_report import gather_report
+from app.services.stride_export import write_stride_table
 from app.workspace import Workspace
 from widgets.charts.words import side_name
 from widgets.controls import STRETCH, EmptyState, button, column, holding, label, restyle, row
@@ -55,10 +57,17 @@ class EvaluationPage(QStackedWidget):
         for view in (self._no_patient, self._loading, self._no_evaluation, self._evaluated):
             self.addWidget(view)
 
+        export = button(self.tr("Export strides and scores"), self._export, "export")
+        self.panel.tabs.setCornerWidget(export)
+
         self.chooser.activated.connect(self._show)
         self.panel.revised.connect(self._reload)
         workspace.patient_changed.connect(self._change_patient)
         self._change_patient()
+
+    def take_recording(self, recording_id: UUID) -> None:
+        """Offers it as the walk to evaluate."""
+        self._choose_parts(recording_id)
 
     def _start_buttons(self, *, primary: bool) -> list[QPushButton]:
         return [
@@ -146,6 +155,11 @@ class EvaluationPage(QStackedWidget):
             description=self.tr("Scoring the walk…"),
             key=inputs,
         )
+
+    def _export(self) -> None:
+        if (patient := self._workspace.patient) and (stored := self.panel.stored):
+            stem = f"strides-{patient.code}-{stored.day}"
+            save_as(self._workspace, self, stem, ".csv", partial(write_stride_table, stored.evaluation))
 
     def _report(self) -> None:
         patient, stored, note = self._workspace.patient, self.panel.stored, self.panel.note.toPlainText()

@@ -47,7 +47,8 @@ class Review(QWidget):
     closed = Signal()
     replayed = Signal()
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, *actions: QWidget) -> None:
+        """`actions` stand beside the title."""
         super().__init__()
         self._workspace = workspace
         self._shown = Prepared.of(Recording(()))
@@ -74,7 +75,8 @@ class Review(QWidget):
         self._simulated.setFixedHeight(30)
         back = button(self.tr("All recordings"), self.closed.emit, "arrow-left")
         replay = button(self.tr("Replay as a device"), self._replay, "replay")
-        heading = row(back, column(self._title, self._notes, spacing=0), self._simulated, details, replay)
+        titles = column(self._title, self._notes, spacing=0)
+        heading = row(back, titles, self._simulated, details, *actions, replay)
         heading.setStretch(1, 1)
         self.setLayout(column(heading, self._view))
 
