@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QStandardItem, QStandardItemModel, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHeaderView
 
 from algorithms.roles import COMMON_ROLES, describe_role
@@ -31,6 +31,11 @@ class ColumnRoles(TextTable):
         for position, width in ((2, 150), (_ROLE_COLUMN, 220)):
             header.setSectionResizeMode(position, QHeaderView.ResizeMode.Fixed)
             self.setColumnWidth(position, width)
+        # One list serves every box, since a file may have a thousand columns.
+        self._roles = QStandardItemModel(self)
+        self._offered: list[str] = []
+        for role in ("", "time", *COMMON_ROLES):
+            self._offer(role)
         self.role_boxes = [
             self._add_role_box(index, name, roles.get(index, "")) for index, (name, _) in enumerate(columns)
         ]
@@ -50,9 +55,7 @@ class ColumnRoles(TextTable):
         with QSignalBlocker(self):
             for index, (box, flip) in enumerate(zip(self.role_boxes, self.flip_boxes, strict=True)):
                 role, flipped = roles.get(index, ("", False))
-                if box.findData(role) < 0:
-                    box.addItem(describe_role(role), role)
-                box.setCurrentIndex(box.findData(role))
+                box.setCurrentIndex(self._offer(role))
                 flip.setChecked(flipped)
             self.clearSelection()
         self.scrollToTop()
@@ -62,16 +65,23 @@ class ColumnRoles(TextTable):
         for index, box in enumerate(self.role_boxes):
             self.setRowHidden(index, only and not box.currentData())
 
+    def _offer(self, role: str) -> int:
+        """The role's place in the list, which it is added to if need be."""
+        if role not in self._offered:
+            words = {"": self.tr("(no role)"), "time": self.tr("time")}
+            item = QStandardItem(words.get(role) or describe_role(role))
+            item.setData(role, Qt.ItemDataRole.UserRole)
+            self._roles.appendRow(item)
+            self._offered.append(role)
+        return self._offered.index(role)
+
     def _add_role_box(self, index: int, name: str, proposed: str) -> QComboBox:
         box = _RoleBox(maxVisibleItems=16)
         box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         box.setAccessibleName(self.tr("Role of {column}").format(column=name))
-        box.addItem(self.tr("(no role)"), "")
-        box.addItem(self.tr("time"), "time")
-        for role in dict.fromkeys((*COMMON_ROLES, proposed)):
-            if role not in ("", "time"):
-                box.addItem(describe_role(role), role)
-        box.setCurrentIndex(box.findData(proposed))
+        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        box.setModel(self._roles)
+        box.setCurrentIndex(self._offer(proposed))
         box.currentIndexChanged.connect(lambda: self._edit(index))
         self.setCellWidget(index, _ROLE_COLUMN, box)
         return box

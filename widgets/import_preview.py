@@ -45,7 +45,8 @@ class ImportPreview(QWidget):
             if plot is self.plots[0]:
                 lines += self._contacts(lines, start_s, end_s)
             unit = group[0].unit.replace(DEGREES, "°") or self.tr("no unit") if group else ""
-            plot.show_lines(self.tr("As read ({unit})").format(unit=unit) if group else "", lines)
+            title = self.tr("As read ({unit})").format(unit=unit) if group else self.tr("Nothing to plot yet")
+            plot.show_lines(title, lines)
         for plot in self.plots:
             plot.plot.setXRange(start_s, end_s if end_s > start_s else start_s + 1, padding=0)
 

@@ -11,7 +11,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QProgressBar, QTableWidgetItem, QWidget
 
 from algorithms.recording import Recording
-from app.pages.importing import describe_earlier, for_the_window, import_paths, visit_day_field
+from app.pages.import_words import describe_earlier, for_the_window
+from app.pages.importing import import_paths, visit_day_field
 from app.records.patients import Patient
 from app.services.imports import Candidate, ImportService, files_in
 from app.workspace import Workspace
@@ -66,7 +67,7 @@ class FolderDialog(QDialog):
         self.setWindowTitle(self.tr("Import a folder for {name}").format(name=patient.name))
         self.summary, self.detail = label(kind="heading", wrap=True), label(wrap=True)
         self.detail.setMinimumHeight(44)
-        self.table = TextTable(self.tr("Files"), [self.tr("File"), self.tr("Result"), self.tr("Why")])
+        self.table = TextTable(self.tr("Files"), [self.tr("File"), self.tr("Result"), self.tr("Remarks")])
         self.table.show_rows([(name, "", "") for name in _short_names(paths)])
         self.progress = QProgressBar(maximum=len(paths), textVisible=False)
         self.progress.setAccessibleName(self.tr("Files done"))

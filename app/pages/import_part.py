@@ -35,7 +35,7 @@ class PartTab(QWidget):
         self._only_roles.toggled.connect(self.table.show_only_roles)
         self._as_proposed = button(self.tr("Roles as proposed"), self._propose, "undo")
         bar = row(
-            label(candidate.file.format, "muted"),
+            label(self.tr("Format: {name}").format(name=candidate.file.format), "muted"),
             self._only_roles,
             STRETCH,
             self._as_proposed,

@@ -17,9 +17,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from algorithms.recording import EventKind, Recording
+from algorithms.recording import Recording
 from app.pages.asking import read_asking
 from app.pages.import_part import PartTab
+from app.pages.import_words import describe_earlier, describe_understood, for_the_window
 from app.records.imported_files import EarlierImport
 from app.records.patients import Patient
 from app.services.imports import Candidate, ImportService, join
@@ -29,7 +30,7 @@ from devices.files.importing import SourceFile
 from devices.files.questions import Ambiguous, Answers, Topic
 from widgets.charts.words import tr
 from widgets.column_roles import ColumnRoles
-from widgets.controls import STRETCH, Card, button, column, form, holding, label, restyle, row, scrolling
+from widgets.controls import STRETCH, Card, button, column, form, label, restyle, row, scrolling
 from widgets.import_preview import ImportPreview, telling_groups
 
 _Opened = tuple[list[Candidate], list[Path]]
@@ -60,6 +61,7 @@ def import_paths(
         if patient := workspace.patient:
             dialog = ImportDialog(workspace, patient, opened[0], parent, opened[1])
             dialog.imported.connect(on_imported)
+            dialog.forgotten.connect(lambda: import_paths(workspace, parent, paths, on_imported, on_failure))
             dialog.open()
 
     read_asking(workspace, parent, read, preview, description=tr("Reading the files…"), on_failure=on_failure)
@@ -73,20 +75,6 @@ def visit_day_field() -> QDateEdit:
     return field
 
 
-def describe_earlier(earlier: EarlierImport, patient: Patient) -> str:
-    words = (
-        tr("Already imported as {source}, to the visit of {day}.")
-        if earlier.patient_id == patient.id
-        else tr("Already imported for another patient, {code}, to the visit of {day}.")
-    )
-    return words.format(source=earlier.source, code=earlier.patient_code, day=earlier.day)
-
-
-def for_the_window(reason: str) -> str:
-    """Without the remedy that only the command line has."""
-    return reason.replace(" (--rate HZ)", "")
-
-
 def _choose_files(parent: QWidget) -> list[Path]:
     names, _ = QFileDialog.getOpenFileNames(parent, tr("Choose the files of one recording"), "", "")
     return [Path(name) for name in names]
@@ -94,6 +82,8 @@ def _choose_files(parent: QWidget) -> list[Path]:
 
 class ImportDialog(QDialog):
     imported = Signal(UUID)
+    forgotten = Signal()
+    """Earlier corrections were dropped, so the files are to be read afresh."""
 
     def __init__(
         self,
@@ -122,6 +112,7 @@ class ImportDialog(QDialog):
         self.remember.setChecked(True)
         self.import_button = button(self.tr("Import"), self._save, primary=True)
         self._use_earlier = button(self.tr("Use the earlier import"), self._reuse, primary=True)
+        self._forget_button = button(self.tr("Forget them"), self._forget)
         self._lay_out()
         self._add(
             (
@@ -147,7 +138,9 @@ class ImportDialog(QDialog):
             (self.tr("Day of the visit"), self.day),
         )
         self._fields.setRowVisible(self.time_unit, False)
-        sentences = scrolling(holding(column(self.verdict)))
+        sentences = scrolling(self.verdict)
+        sentences.setStyleSheet("QScrollArea { background: transparent; }")
+        self.verdict.setAutoFillBackground(False)
         sentences.setFixedHeight(92)
         advice = self.tr("Select a column to plot it. Columns with the same role are averaged.")
         body = row(column(self._tabs, label(advice, "muted")), Card(sentences, self.preview, self._fields))
@@ -156,6 +149,7 @@ class ImportDialog(QDialog):
         buttons = row(
             button(self.tr("Add files…"), self._add_files, "plus"),
             self.remember,
+            self._forget_button,
             STRETCH,
             button(self.tr("Cancel"), self.reject),
             self.import_button,
@@ -192,6 +186,7 @@ class ImportDialog(QDialog):
         for part in self.parts:
             part.offset_field.setVisible(len(self.parts) > 1)
         self._fields.setRowVisible(self.rate, not all(each.file.is_timed for each in self._candidates()))
+        self._forget_button.setVisible(any(each.is_remembered for each in self._candidates()))
         self._tell_of_repeats()
         self._read_again()
 
@@ -237,28 +232,11 @@ class ImportDialog(QDialog):
             for each in self._candidates()
             if each.is_remembered
         ]
-        self.verdict.setText(" ".join([self._summary(outcome), *remembered, *outcome.notes]))
+        self.verdict.setText(
+            " ".join([describe_understood(outcome, self._event_paths), *remembered, *outcome.notes])
+        )
         restyle(self.verdict, kind="warning" if outcome.notes or remembered else "good")
         self.import_button.setEnabled(True)
-
-    def _summary(self, recording: Recording) -> str:
-        with_role = [channel for channel in recording.channels if channel.role]
-        rates = ", ".join(dict.fromkeys(f"{hz:.5g}" for hz in sorted(each.rate_hz for each in with_role)))
-        sentences = [
-            self.tr("Channels with a role: {count}; {seconds:.1f} s at {rates} Hz.").format(
-                count=len(with_role), seconds=recording.duration_s, rates=rates
-            )
-        ]
-        if contacts := len(recording.events_of(EventKind.CONTACT)):
-            files = ", ".join(path.name for path in self._event_paths) or recording.source
-            sentences.append(
-                self.tr("{count} foot contacts from {files}.").format(count=contacts, files=files)
-            )
-        if recording.gaps:
-            sentences.append(self.tr("Gaps: {count}.").format(count=len(recording.gaps)))
-        if recording.simulated:
-            sentences.append(self.tr("Simulated data."))
-        return " ".join(sentences)
 
     def _ask(self, question: Ambiguous) -> None:
         if question.topic is not Topic.TIME_UNIT:
@@ -310,12 +288,25 @@ class ImportDialog(QDialog):
                 self._workspace.record_changed.emit()
                 self.imported.emit(recording_id)
 
-        def fail(reason: str) -> None:
+        self.setEnabled(False)
+        self._workspace.tasks.run(
+            save, finish, on_failure=self._fail, description=self.tr("Saving the recording…")
+        )
+
+    def _forget(self) -> None:
+        files = [each.file for each in self._candidates()]
+
+        def start_over(_nothing: None) -> None:
             self.setEnabled(True)
-            self._say_bad(reason)
+            self.reject()
+            self.forgotten.emit()
 
         self.setEnabled(False)
-        self._workspace.tasks.run(save, finish, on_failure=fail, description=self.tr("Saving the recording…"))
+        self._workspace.tasks.run(lambda: self._service.forget(files), start_over, on_failure=self._fail)
+
+    def _fail(self, reason: str) -> None:
+        self.setEnabled(True)
+        self._say_bad(reason)
 
     def _reuse(self) -> None:
         if self._same:

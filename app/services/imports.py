@@ -108,6 +108,10 @@ class ImportService:
             correction = {"roles": roles, "rate_hz": reading.rate_hz, "answers": answers}
             self._clinic.settings.put(_kind_key(candidate.file), correction if is_corrected else {})
 
+    def forget(self, files: Sequence[SourceFile]) -> None:
+        for file in filter(self._remembered, files):
+            self._clinic.settings.put(_kind_key(file), {})
+
     def _remembered(self, file: SourceFile) -> Reading | None:
         if not (stored := self._clinic.settings.get(_kind_key(file))):
             return None
