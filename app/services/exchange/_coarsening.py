@@ -71,16 +71,8 @@ def diagnosis_class(diagnosis: str) -> str:
     return "Unclassified" if diagnosis.strip() else ""
 
 
-def numeric_details(details: dict[str, Any]) -> JsonObject:
-    """Item scores, times and counts. Anything else may have been typed."""
-
-    def is_figure(value: object) -> bool:
-        return value is None or isinstance(value, int | float)
-
-    figures = {
-        name: value
-        for name, value in details.items()
-        if re.fullmatch("[a-z_]{1,30}", name)
-        and all(map(is_figure, value if isinstance(value, list) else [value]))
-    }
-    return JsonObject(figures)
+def item_scores(details: dict[str, Any]) -> JsonObject:
+    """A measurement's other details may hold typed text."""
+    items = details.get("items")
+    is_scored = isinstance(items, list) and all(isinstance(each, int) for each in items)
+    return JsonObject({"items": items} if is_scored else {})

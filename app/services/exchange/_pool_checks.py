@@ -12,7 +12,7 @@ from algorithms.roles import is_role
 from app.records.patients import HEIGHT_RANGE_CM, SEXES, WEIGHT_RANGE_KG
 from app.records.results import Result
 from app.services._sensor_scores import READERS
-from app.services.exchange._coarsening import OLDEST_AGE_YEARS, numeric_details
+from app.services.exchange._coarsening import OLDEST_AGE_YEARS, item_scores
 from app.services.exchange._pool_file import PooledMeasurement, PooledPatient, PooledRecording, PooledResult
 from app.services.exchange._result_kinds import KINDS, sift_result
 from app.services.exchange._sifting import Malformed
@@ -39,7 +39,7 @@ def checked(patient: PooledPatient) -> tuple[PooledPatient, set[str]]:
             except BadInput:
                 is_sound = False
             _require(is_sound and None in (each.number, each.text), f"{each.measure} cannot be {value!r}")
-            measurements.append(replace(each, details=numeric_details(each.details)))
+            measurements.append(replace(each, details=item_scores(each.details)))
     for recording in patient.recordings:
         _check_recording(recording)
     for given in patient.results:

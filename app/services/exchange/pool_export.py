@@ -19,7 +19,7 @@ from app.records.audit import Action, log
 from app.records.clinic import Clinic
 from app.records.patients import Patient
 from app.records.recordings import RecordingEntry, RecordingState
-from app.services.exchange._coarsening import OLDEST_AGE_YEARS, Disguise, diagnosis_class, numeric_details
+from app.services.exchange._coarsening import OLDEST_AGE_YEARS, Disguise, diagnosis_class, item_scores
 from app.services.exchange._pool_file import (
     PooledChannel,
     PooledMeasurement,
@@ -188,7 +188,7 @@ class _PatientExport:
                 each.measure,
                 each.number,
                 each.text,
-                numeric_details(each.details),
+                item_scores(each.details),
                 each.replaces_id and self._disguise.id(each.replaces_id),
             )
 
