@@ -113,7 +113,10 @@ def study_drivers(
         observations = [observed(index, counts) for index, counts in study.counts(item).items()]
         try:
             regressions[item] = regress(
-                observations, sampling, part_of(progress, done, len(study.patterns.items))
+                observations,
+                sampling,
+                study.patterns.options.profile,
+                part_of(progress, done, len(study.patterns.items)),
             )
         except UnusableSignal as error:
             missing[item] = str(error)

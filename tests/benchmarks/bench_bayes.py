@@ -14,6 +14,7 @@ import pymc
 from algorithms.cohort.regression.analysis import regress
 from algorithms.cohort.regression.diagnostics import bulk_ess, r_hat
 from algorithms.cohort.regression.outcome import Sampling, Term
+from algorithms.gait.options import Profile
 from tests.algorithms.cohort.planted_patterns import planted_observations
 from tests.benchmarks.clocks import best_of
 
@@ -25,34 +26,43 @@ _TAIL_ERROR = 2.67
 
 def run():
     observations, _, predictors = planted_observations(_PATIENTS, _VISITS, _CLUSTERS)
-    regress(observations, Sampling(2, 10, 10))
-    our_s, our_cpu_s, ours = best_of(1, lambda: regress(observations, Sampling()))
-    peer_cpu_s, draws = _peer(np.array([each.counts for each in observations]), predictors)
-    peer_ess = np.array([arviz.ess(each[None], method="bulk") for each in draws])
-    tail_ess = np.array([arviz.ess(each[None], method="quantile", prob=0.025) for each in draws])
-    means, lows, highs, sds, sizes = np.array([(e.mean, e.low, e.high, e.sd, e.ess) for e in ours.effects]).T
-    mean_z = (means - draws.mean(axis=1)) / (sds * np.sqrt(1 / peer_ess + 1 / sizes))
-    bounds_z = ([lows, highs] - np.percentile(draws, [2.5, 97.5], axis=1)) / (
-        _TAIL_ERROR * sds * np.sqrt(1 / tail_ess + 2 / sizes)
-    )
-    halves = draws.reshape(len(draws), 2, -1)
+    centred = regress(observations, Sampling())
+    our_s, our_cpu_s, ours = best_of(1, lambda: regress(observations, Sampling(), Profile.PUBLISHED))
+    peer_cpu_s, by_term = _peer(np.array([each.counts for each in observations]), predictors)
+    draws = by_term.reshape(-1, _PEER_DRAWS)
+    centred_draws = (by_term - by_term.mean(axis=1, keepdims=True)).reshape(draws.shape)
+    peer_ess, halves = min(float(arviz.ess(each[None])) for each in draws), draws.reshape(len(draws), 2, -1)
     return {
-        "ratio": (ours.least_ess / our_cpu_s) / float(peer_ess.min() / peer_cpu_s),
+        "ratio": (ours.least_ess / our_cpu_s) / (peer_ess / peer_cpu_s),
         "ours_ess_per_s": ours.least_ess / our_cpu_s,
-        "peer_ess_per_s": float(peer_ess.min() / peer_cpu_s),
+        "peer_ess_per_s": peer_ess / peer_cpu_s,
         "ours_s": our_s,
         "peer_cpu_s": peer_cpu_s,
-        "mean_rms_z": float(np.sqrt(np.mean(mean_z**2))),
-        "mean_worst_z": float(np.abs(mean_z).max()),
-        "interval_rms_z": float(np.sqrt(np.mean(bounds_z**2))),
-        "interval_worst_z": float(np.abs(bounds_z).max()),
+        **_agreement("published", ours, draws),
+        **_agreement("default", centred, centred_draws),
         "ess_worst_percent_off_arviz": max(100 * abs(bulk_ess(h) / float(arviz.ess(h)) - 1) for h in halves),
         "r_hat_worst_off_arviz": max(abs(r_hat(h) - float(arviz.rhat(h))) for h in halves),
     }
 
 
+def _agreement(name, ours, draws):
+    bulk, *tails = (
+        np.array([arviz.ess(each[None], **method) for each in draws])
+        for method in ({}, {"method": "quantile", "prob": 0.025}, {"method": "quantile", "prob": 0.975})
+    )
+    means, lows, highs, sds, sizes = np.array([(e.mean, e.low, e.high, e.sd, e.ess) for e in ours.effects]).T
+    mean_z = (means - draws.mean(axis=1)) / (sds * np.sqrt(1 / bulk + 1 / sizes))
+    errors = _TAIL_ERROR * sds * np.sqrt(1 / np.array(tails) + 2 / sizes)
+    interval_z = ([lows, highs] - np.percentile(draws, [2.5, 97.5], axis=1)) / errors
+    return {
+        f"{name}_{what}_{summary}_z": float(value)
+        for what, z in (("mean", mean_z), ("interval", interval_z))
+        for summary, value in (("rms", np.sqrt(np.mean(z**2))), ("worst", np.abs(z).max()))
+    }
+
+
 def _peer(counts, predictors):
-    """CPU seconds from the first iteration to the last, and the draws by effect."""
+    """CPU seconds from the first iteration to the last, and the draws by term and cluster."""
     logging.getLogger("pymc").setLevel(logging.ERROR)
     prior_sds, clock = np.array([[term.prior_sd] for term in Term]), []
     with pymc.Model():
@@ -69,4 +79,4 @@ def _peer(counts, predictors):
             compute_convergence_checks=False,
             callback=lambda **_: clock.append(process_time()),
         )
-    return clock[-1] - clock[0], trace.posterior["effects"].to_numpy().reshape(_PEER_DRAWS, -1).T
+    return clock[-1] - clock[0], trace.posterior["effects"].to_numpy()[0].transpose(1, 2, 0)

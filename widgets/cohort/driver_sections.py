@@ -8,6 +8,7 @@ from algorithms.cohort.patterns.items import Item
 from algorithms.cohort.patterns.outcome import UNSTABLE, ItemPatterns, Patterns
 from algorithms.cohort.regression.outcome import DiseaseType, Drivers, Effect, Regression, Term
 from algorithms.cohort.regression.walks import SERIES_PAUSE_DAYS
+from algorithms.gait.options import Profile
 from widgets.charts.axes import Axes, Scale
 from widgets.charts.canvas import Canvas
 from widgets.charts.words import tr
@@ -73,7 +74,7 @@ def driver_section(patterns: Patterns, drivers: Drivers, item: Item) -> Section:
     forest = ForestChart(regression, drivers.disease_type)
     return Section(
         title,
-        findings=[*_claims(regression, drivers.disease_type), *_basis(regression)],
+        findings=[*_claims(regression, drivers.disease_type), *_basis(regression), *_widening(regression)],
         warnings=[*regression.warnings, *_shaky_clusters(regression, found)],
         figures=[Figure(tr("{item}, forest plot").format(item=name), forest, 110 + 24 * found.count)],
         tables=_tables(regression, name),
@@ -133,6 +134,16 @@ def _basis(regression: Regression) -> list[str]:
     ]
 
 
+def _widening(regression: Regression) -> list[str]:
+    weighing = tr("A visit's cycles are alike, so each counted as {0:.2f} of an independent one.")
+    spreading = tr("Patients differ widely, so their effect's SD was set to {0:.1f}, its likeliest value.")
+    return [
+        text.format(value)
+        for text, value in ((weighing, regression.cycle_weight), (spreading, regression.patient_sd))
+        if value != 1
+    ]
+
+
 def _shaky_clusters(regression: Regression, found: ItemPatterns) -> list[str]:
     claimed = {each.cluster for each in regression.effects if each.is_clear and each.term in _PREDICTORS}
     names = [
@@ -182,6 +193,8 @@ def _tables(regression: Regression, name: str) -> list[Table]:
 
 def _methods(regression: Regression, disease_type: DiseaseType, name: str) -> list[str]:
     sampling = regression.sampling
+    centring = tr("Each effect is reported less its mean over the clusters, which the data cannot tell.")
+    outcome = tr("{0}: {1} visits of {2} patients.") + ("" if regression.converged else tr(" Not converged."))
     terms = {
         Term.DISEASE_TYPE: tr("{0} ({1} coded 1, the rest 0; prior SD 1)").format(
             tr("group") if disease_type.by_group else tr("diagnosis"), disease_type.words
@@ -199,15 +212,11 @@ def _methods(regression: Regression, disease_type: DiseaseType, name: str) -> li
             "intercept "
             "and a patient effect (normal priors about 0, SD 1), on {0}."
         ).format(", ".join(text for term, text in terms.items() if term not in regression.missing)),
+        *([centring] if regression.profile is Profile.DEFAULT else []),
         tr(
             "NUTS ran {0} chains of {1:,} warm-up and {2:,} kept draws (seed {3}). "
             "An effect is claimed if its "
             "central 95 % interval leaves out 0 and the chains converged."
         ).format(sampling.chains, sampling.warm_up, sampling.draws, sampling.seed),
-        tr("{0}: {1} visits of {2} patients, {3}.").format(
-            name,
-            regression.visits,
-            regression.patients,
-            tr("converged") if regression.converged else tr("not converged"),
-        ),
+        " ".join([outcome.format(name, regression.visits, regression.patients), *_widening(regression)]),
     ]

@@ -106,8 +106,8 @@ def _parts(mix: Mix) -> list[tuple[str, str, float]]:
 
 def _in_words(mix: Mix) -> str:
     parts = [
-        f"{name} {percent:.0f} %"
+        f"{name}\N{NO-BREAK SPACE}{percent:.0f}\N{NO-BREAK SPACE}%"
         for name, _, percent in sorted(_parts(mix), key=lambda part: -part[2])
         if percent
     ]
-    return tr("{0} of {1} cycles").format(", ".join(parts), mix.cycles)
+    return tr("{0} ({1} cycles)").format(", ".join(parts), mix.cycles)

@@ -64,7 +64,7 @@ def _headline(found: ItemPatterns) -> str:
     if found.patients is not None:
         text += tr(" from {0} visits of {1} patients").format(found.visits, found.patients)
     if known := [each.stability for each in found.clusters if each.stability is not None]:
-        text += tr("; stable when patients are resampled: {0}").format(sum(each >= STABLE for each in known))
+        text += tr(", {0} of the clusters stable").format(sum(each >= STABLE for each in known))
     return f"{text}."
 
 

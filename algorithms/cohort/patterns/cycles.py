@@ -6,6 +6,7 @@ spline rings below zero at a heel strike.
 """
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,6 +31,8 @@ from algorithms.roles import Side, describe_role
 from algorithms.signals.smoothing import bridge_gaps
 
 _LEAST_RATE_HZ = 15.0
+_LEAST_BORNE = 0.05
+"""Of the mean load. Noise alone then gives neither leg a share."""
 _Legs = dict[Side, LegTrial]
 
 
@@ -38,9 +41,9 @@ def cut_cycles(
 ) -> VisitCycles:
     """`per_leg` cycles of each item that has so many on both legs; with None, every steady cycle."""
     parts = separate_parts(trials)
-    legs = segment(parts.walk, Trial.WALK, parts.neutral, options)
+    legs = _timed(parts.walk, Trial.WALK, parts.neutral, options)
     loaded = parts.pressure or parts.walk
-    loaded_legs = segment(loaded, Trial.PRESSURE, None, options) if parts.pressure else legs
+    loaded_legs = _timed(loaded, Trial.PRESSURE, None, options) if parts.pressure else legs
     items, missing = {}, {}
     for item in RECORDED_ITEMS:
         walk, timed = (loaded, loaded_legs) if item is Item.LOAD else (parts.walk, legs)
@@ -57,6 +60,29 @@ def cut_cycles(
         affected=options.affected,
         simulated=parts.walk.simulated or loaded.simulated,
     )
+
+
+def _timed(walk: Recording, trial: Trial, neutral: Recording | None, options: Options) -> _Legs:
+    """With nothing but heels and toes, strides are timed as in the paper, by each leg's share of the load."""
+    legs = segment(walk, trial, neutral, options)
+    if all(leg.footfalls for leg in legs.values()):
+        return legs
+    try:
+        sites = {side: [_measured(walk, side.role(site)) for site in ("heel", "toe")] for side in Side}
+    except UnusableSignal:
+        return legs
+    clock, loads = sites[Side.LEFT][0], {}
+    for side, (heel, toe) in sites.items():
+        load = heel.at(clock.times_s()) + toe.at(clock.times_s())
+        if not np.isfinite(load).any():
+            return legs
+        loads[side] = np.maximum(load - np.nanpercentile(load, 10), 0)
+    both = loads[Side.LEFT] + loads[Side.RIGHT]
+    if not np.nansum(both) > 0:
+        return legs
+    both += _LEAST_BORNE * np.nanmean(both)
+    shares = (replace(clock, role=side.role("force"), samples=loads[side] / both) for side in Side)
+    return segment(replace(walk, channels=(*shares, *walk.channels)), trial, neutral, options)
 
 
 def _cut(

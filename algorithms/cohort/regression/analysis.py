@@ -2,12 +2,17 @@
 
 Departures: a predictor that nobody has, or that does not vary, is dropped with its reason, since its estimate
 would only repeat the prior. Convergence is judged by today's stricter R-hat, and by ESS and divergences too.
+
+Two more are the default's. It widens the model where that plainly does not fit (see `spread`). And it reports
+each effect less its mean over the clusters: no data can tell that mean, and its prior alone would make every
+interval of a walk's effect wider than ±0.06 a metre, some five times the effects that the paper found.
 """
 
 from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from algorithms.cohort.progress import Progress, in_step, unwatched
 from algorithms.cohort.regression.diagnostics import bulk_ess, gelman_rubin, r_hat
@@ -21,19 +26,23 @@ from algorithms.cohort.regression.outcome import (
     Sampling,
     Term,
 )
-from algorithms.cohort.regression.posterior import Model, shares, whitened
+from algorithms.cohort.regression.posterior import Model, whitened
+from algorithms.cohort.regression.spread import PLAINLY_DISPERSED, PLAINLY_WIDER_SD, dispersion, patient_sd
 from algorithms.emg.kernels.runtime import in_parallel
 from algorithms.errors import UnusableSignal
+from algorithms.gait.options import Profile
 from algorithms.recording import Floats
 
 _LEAST_PATIENTS = 6
 _LEAST_OF_A_TYPE = 2
-_OVERDISPERSED = 2.0
 _NO_WALK = "No 2-minute walk in its series of visits"
 
 
 def regress(
-    observations: Sequence[Observation], sampling: Sampling, progress: Progress = unwatched
+    observations: Sequence[Observation],
+    sampling: Sampling,
+    profile: Profile = Profile.DEFAULT,
+    progress: Progress = unwatched,
 ) -> Regression:
     used, left_out = _complete(observations)
     names, owners = np.unique([each.patient for each in used], return_inverse=True)
@@ -50,7 +59,7 @@ def regress(
     prior_sds = np.array([term.prior_sd for term in columns])
     counts = np.array([each.counts for each in used], dtype=np.float64)
     model = Model(counts, np.column_stack(list(columns.values())) * prior_sds, owners.astype(np.int64))
-    progress(0)
+    model, found_dispersion, misfits = _fitting(model, profile, progress)
     posterior, reporters = whitened(model), in_step(progress, sampling.chains)
     chains = in_parallel(
         lambda index: run_chain(
@@ -58,15 +67,17 @@ def regress(
         ),
         range(sampling.chains),
     )
-    draws = np.array([chain.effects for chain in chains]) * np.repeat(prior_sds, counts.shape[1])
-    by_effect = draws.transpose(2, 0, 1)
+    scaled = np.array([chain.effects for chain in chains]) * np.repeat(prior_sds, counts.shape[1])
+    draws = scaled.transpose(2, 0, 1).reshape(len(columns), counts.shape[1], -1)
+    if profile is Profile.DEFAULT:
+        draws = draws - draws.mean(axis=1, keepdims=True)
+    by_effect = draws.reshape(-1, sampling.chains, sampling.draws)
     sizes, r_hats = [bulk_ess(each) for each in by_effect], [r_hat(each) for each in by_effect]
     means, variances = np.array([(chain.means, chain.variances) for chain in chains]).swapaxes(0, 1)
     worst_r_hat = max(*r_hats, float(gelman_rubin(means, variances, sampling.draws).max()))
     divergences = sum(chain.divergences for chain in chains)
     faults = _faults(worst_r_hat, min(sizes), divergences)
     places = [(term, cluster + 1) for term in columns for cluster in range(counts.shape[1])]
-    dispersion = _dispersion(model, means.mean(axis=0))
     return Regression(
         sampling=sampling,
         patients=len(names),
@@ -76,13 +87,16 @@ def regress(
         worst_r_hat=worst_r_hat,
         least_ess=min(sizes),
         divergences=divergences,
-        dispersion=dispersion,
+        dispersion=found_dispersion,
+        profile=profile,
+        cycle_weight=float(model.counts.sum() / counts.sum()),
+        patient_sd=model.patient_sd,
         effects=tuple(
             _effect(*place, own, size, own_r_hat, converged=not faults)
             for place, own, size, own_r_hat in zip(places, by_effect, sizes, r_hats, strict=True)
         ),
         missing=missing,
-        warnings=_warnings(faults, dispersion, missing),
+        warnings=_warnings(faults, misfits, missing),
     )
 
 
@@ -101,7 +115,7 @@ def _complete(observations: Sequence[Observation]) -> tuple[list[Observation], d
 
 
 def _predictors(
-    used: list[Observation], owners: np.typing.NDArray[np.intp]
+    used: list[Observation], owners: NDArray[np.intp]
 ) -> tuple[dict[Term, Floats], dict[Term, str]]:
     types, first_m, walk_m = np.array(
         [(each.is_of_type, each.first_walk_m, each.walk_m) for each in used], dtype=np.float64
@@ -146,31 +160,21 @@ def _faults(worst_r_hat: float, least_ess: float, divergences: int) -> list[str]
     return [fault for failed, fault in checks if failed]
 
 
-def _dispersion(model: Model, parameters: Floats) -> float | None:
-    """Pearson's statistic over its degrees of freedom, within patients and the clusters that each shows."""
-    expected = shares(model, parameters) * model.counts.sum(axis=1, keepdims=True)
-    statistic, freedom = 0.0, 0
-    for patient in range(model.owners.max() + 1):
-        seen, fitted = model.counts[model.owners == patient], expected[model.owners == patient]
-        shown = seen.any(axis=0)
-        if own_freedom := (len(seen) - 1) * (int(shown.sum()) - 1):
-            statistic += float(((seen - fitted) ** 2 / np.maximum(fitted, 0.5))[:, shown].sum())
-            freedom += own_freedom
-    return statistic / freedom if freedom else None
+def _warnings(faults: list[str], misfits: list[str], missing: dict[Term, str]) -> tuple[str, ...]:
+    unconverged = f"The sampler did not converge ({'; '.join(faults)}), so no effect is claimed. Run it with more draws."
+    return (*([unconverged] if faults else []), *misfits, *dict.fromkeys(missing.values()))
 
 
-def _warnings(faults: list[str], dispersion: float | None, missing: dict[Term, str]) -> tuple[str, ...]:
-    warnings = []
-    if faults:
-        warnings.append(
-            f"The sampler did not converge ({'; '.join(faults)}), so no effect is claimed. "
-            "Run it with more draws."
-        )
-    if dispersion and dispersion > _OVERDISPERSED:
-        warnings.append(
-            f"A patient's visits differ {dispersion:.1f} times as much as the paper's model expects, since "
-            "it "
-            "takes a visit's cycles as independent. "
-            "Its intervals are too narrow, most of all for the visit's walk."
-        )
-    return (*warnings, *dict.fromkeys(missing.values()))
+def _fitting(model: Model, profile: Profile, progress: Progress) -> tuple[Model, float | None, list[str]]:
+    """The model to sample, the dispersion, and where the paper's model was kept although it does not fit."""
+    found, widened, misfits = dispersion(model), model, []
+    if found and found > PLAINLY_DISPERSED:
+        widened = widened._replace(counts=model.counts / found)
+        misfits.append(f"a patient's visits differ {found:.1f} times as much as it expects")
+    if (sd := patient_sd(widened, lambda _: progress(0))) > PLAINLY_WIDER_SD:
+        widened = widened._replace(patient_sd=sd)
+        misfits.append(f"patients differ with an SD of {sd:.1f}, not 1")
+    if profile is Profile.DEFAULT or not misfits:
+        return widened, found, []
+    advice = "Its intervals can be too narrow; the default profile allows for this."
+    return model, found, [f"The paper's model fits poorly: {', and '.join(misfits)}. {advice}"]

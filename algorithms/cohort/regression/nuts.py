@@ -14,7 +14,7 @@ from algorithms.cohort.regression.posterior import Posterior, log_density, to_pa
 from algorithms.emg.kernels.runtime import kernel
 from algorithms.recording import Floats
 
-_TARGET_ACCEPTANCE = 0.8
+_TARGET_ACCEPTANCES = (0.8, 0.97)
 _MOST_DOUBLINGS = 10
 _DIVERGENT_ENERGY = 1000.0
 _DRAWS_AT_ONCE = 20
@@ -33,9 +33,22 @@ class Chain:
 
 
 def run_chain(posterior: Posterior, warm_up: int, draws: int, seed: list[int], progress: Progress) -> Chain:
+    """A chain that diverges is run once more, with shorter steps."""
+    for target in _TARGET_ACCEPTANCES:
+        chain = _run(posterior, warm_up, draws, target, seed, progress)
+        if not chain.divergences:
+            break
+    return chain
+
+
+def _run(
+    posterior: Posterior, warm_up: int, draws: int, target: float, seed: list[int], progress: Progress
+) -> Chain:
     random, size = np.random.default_rng(seed), len(posterior.mode)
     position = random.uniform(-2, 2, size)  # Chains start apart, so that R-hat can tell if they fail to meet.
-    step = _tune_step(posterior, position, warm_up, random, lambda done: progress(done / (warm_up + draws)))
+    step = _tune_step(
+        posterior, position, warm_up, target, random, lambda done: progress(done / (warm_up + draws))
+    )
     effects = np.empty((draws, len(posterior.effect_root)))
     sums, squares, divergences = np.zeros(size), np.zeros(size), 0
     for first in range(0, draws, _DRAWS_AT_ONCE):
@@ -49,7 +62,12 @@ def run_chain(posterior: Posterior, warm_up: int, draws: int, seed: list[int], p
 
 
 def _tune_step(
-    posterior: Posterior, position: Floats, iterations: int, random: np.random.Generator, tick: Progress
+    posterior: Posterior,
+    position: Floats,
+    iterations: int,
+    target: float,
+    random: np.random.Generator,
+    tick: Progress,
 ) -> float:
     """Dual averaging, with Hoffman and Gelman's constants (their algorithm 6)."""
     log_step = log_mean_step = log(len(position) ** -0.25)
@@ -57,7 +75,7 @@ def _tune_step(
     for done in range(1, iterations + 1):
         tick(done)
         acceptance, _ = _sample(posterior, position, exp(log_step), random, unused)
-        shortfall += (_TARGET_ACCEPTANCE - acceptance - shortfall) / (done + 10)
+        shortfall += (target - acceptance - shortfall) / (done + 10)
         log_step = anchor - sqrt(done) / 0.05 * shortfall
         log_mean_step += done**-0.75 * (log_step - log_mean_step)
     return exp(log_mean_step)

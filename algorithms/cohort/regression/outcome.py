@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from algorithms.cohort.patterns.items import Item
 from algorithms.errors import BadInput
+from algorithms.gait.options import Profile
 
 MOST_R_HAT = 1.01
 LEAST_ESS = 400
@@ -82,6 +83,11 @@ class Regression:
     divergences: int
     dispersion: float | None
     """How many times more a patient's visits differ than the model expects; None without repeated visits."""
+    profile: Profile
+    """By default an effect is measured from the mean of all clusters' effects."""
+    cycle_weight: float
+    patient_sd: float
+    """Both are 1 in the paper's model."""
     effects: tuple[Effect, ...]
     missing: dict[Term, str]
     """Why a term is not in the model."""

@@ -24,6 +24,7 @@ class Model(NamedTuple):
     """By visit and predictor, each times the SD of its prior, so that every prior is a standard normal."""
     owners: NDArray[np.int64]
     """Each visit's patient, from 0."""
+    patient_sd: float = 1.0
 
 
 class Posterior(NamedTuple):
@@ -62,7 +63,9 @@ def whitened(model: Model) -> Posterior:
 def shares(model: Model, parameters: Floats) -> Floats:
     """The chance of each cluster at each visit."""
     effects, patients = np.split(parameters.reshape(-1, model.counts.shape[1]), [model.predictors.shape[1]])
-    return np.asarray(np.exp(log_softmax(model.predictors @ effects + patients[model.owners], axis=1)))
+    return np.asarray(
+        np.exp(log_softmax(model.predictors @ effects + model.patient_sd * patients[model.owners], axis=1))
+    )
 
 
 def _roots(model: Model, parameters: Floats) -> tuple[Floats, Floats, Floats]:
@@ -72,9 +75,9 @@ def _roots(model: Model, parameters: Floats) -> tuple[Floats, Floats, Floats]:
         model.counts.sum(axis=1)[:, None, None] * chances[:, :, None] * (np.eye(clusters) - chances[:, None])
     )
     own = np.tile(np.eye(clusters), (patients, 1, 1))
-    np.add.at(own, model.owners, by_visit)
+    np.add.at(own, model.owners, model.patient_sd**2 * by_visit)
     mixed = np.zeros((patients, clusters, x.shape[1], clusters))
-    np.add.at(mixed, model.owners, np.einsum("vp,vkl->vkpl", x, by_visit))
+    np.add.at(mixed, model.owners, np.einsum("vp,vkl->vkpl", model.patient_sd * x, by_visit))
     effects = x.shape[1] * clusters
     couplings = -np.linalg.solve(own, mixed.reshape(patients, clusters, effects)).reshape(-1, effects)
     shared = np.eye(effects) + np.einsum("vp,vq,vkl->pkql", x, x, by_visit).reshape(effects, effects)
@@ -149,7 +152,7 @@ def _log_posterior(model: Model, parameters: Floats, gradient: Floats) -> float:
     for visit in range(len(counts)):
         own, top, cycles, total = (terms + model.owners[visit]) * clusters, -np.inf, 0.0, 0.0
         for cluster in range(clusters):
-            log_odds = parameters[own + cluster]
+            log_odds = model.patient_sd * parameters[own + cluster]
             for term in range(terms):
                 log_odds += predictors[visit, term] * parameters[term * clusters + cluster]
             odds[cluster], top = log_odds, max(top, log_odds)
@@ -161,7 +164,7 @@ def _log_posterior(model: Model, parameters: Floats, gradient: Floats) -> float:
         height -= cycles * (top + np.log(total))
         for cluster in range(clusters):
             surplus = counts[visit, cluster] - odds[cluster] * (cycles / total)
-            gradient[own + cluster] += surplus
+            gradient[own + cluster] += model.patient_sd * surplus
             for term in range(terms):
                 gradient[term * clusters + cluster] += predictors[visit, term] * surplus
     return height

@@ -50,19 +50,20 @@ def overlapping_visits(visits, patients, seed=0):
     ]
 
 
-def planted_observations(patients, visits, clusters, seed=0, *, walk_sd=0.01):
+def planted_observations(patients, visits, clusters, seed=0, *, size=1, patient_sd=1, visit_sd=0):
     """Drawn from the paper's model. Also returns the effects by term and cluster, and the predictors.
 
-    The effects of a metre have the size that the paper found; its prior's `walk_sd` is 0.1.
+    The effects of a metre have the size that the paper found. Other SDs make data that break its model.
     """
     random = np.random.default_rng(seed)
-    effects = random.normal(size=(len(Term), clusters)) * np.array([1, 1, walk_sd, walk_sd])[:, None]
+    effects = size * random.normal(size=(len(Term), clusters)) * np.array([[1], [1], [0.01], [0.01]])
     owners = np.arange(visits) % patients
     types, first_m = owners % 2, random.uniform(20, 160, patients)[owners]
     walk_m = first_m + random.normal(8, 8, visits)
     deviation_m = walk_m - (np.bincount(owners, walk_m) / np.bincount(owners))[owners]
     predictors = np.column_stack([np.ones(visits), types, first_m, deviation_m])
-    chances = softmax(predictors @ effects + random.normal(size=(patients, clusters))[owners], axis=1)
+    own = random.normal(0, patient_sd, (patients, clusters))[owners]
+    chances = softmax(predictors @ effects + own + random.normal(0, visit_sd, own.shape), axis=1)
     rows = zip(owners, random.multinomial(30, chances), types, first_m, walk_m, strict=True)
     observations = [
         Observation(f"P{owner:04}", tuple(counts.tolist()), bool(kind), float(first), float(walk))
