@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QStandardItem, QStandardItemModel, QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QHeaderView
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHeaderView, QWidget
 
 from algorithms.roles import COMMON_ROLES, describe_role
 from widgets.charts.words import tr
@@ -21,9 +21,12 @@ class _RoleBox(QComboBox):
 class ColumnRoles(TextTable):
     changed = Signal()
 
-    def __init__(self, columns: Sequence[tuple[str, str]], roles: dict[int, str]) -> None:
+    def __init__(
+        self, columns: Sequence[tuple[str, str]], roles: dict[int, str], parent: QWidget | None = None
+    ) -> None:
         """Takes each column's name and first values, and the proposed roles; `time` is one of them."""
         super().__init__(tr("Columns"), ["#", tr("Column"), tr("First values"), tr("Role"), tr("Flip sign")])
+        self.setParent(parent)
         self.show_rows([(str(number), *texts) for number, texts in enumerate(columns, 1)])
         header = self.horizontalHeader()
         header.setStretchLastSection(False)
@@ -76,7 +79,7 @@ class ColumnRoles(TextTable):
         return self._offered.index(role)
 
     def _add_role_box(self, index: int, name: str, proposed: str) -> QComboBox:
-        box = _RoleBox(maxVisibleItems=16)
+        box = _RoleBox(self.viewport(), maxVisibleItems=16)
         box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         box.setAccessibleName(self.tr("Role of {column}").format(column=name))
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -87,7 +90,7 @@ class ColumnRoles(TextTable):
         return box
 
     def _add_flip_box(self, index: int, name: str) -> QCheckBox:
-        box = QCheckBox()
+        box = QCheckBox(self.viewport())
         box.setAccessibleName(self.tr("Flip the sign of {column}").format(column=name))
         box.toggled.connect(lambda: self._edit(index))
         self.setCellWidget(index, _FLIP_COLUMN, box)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import isnan
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QTabWidget, QWidget
 
 from algorithms.recording import Channel, Recording
 from app.services.imports import Candidate, Reading
@@ -21,11 +21,13 @@ _FURTHEST_OFFSET_S = 1e6
 class PartTab(QWidget):
     changed = Signal()
 
-    def __init__(self, candidate: Candidate) -> None:
+    def __init__(self, candidate: Candidate, tabs: QTabWidget) -> None:
         super().__init__()
+        # Each move to another parent styles every box again, so the parts are made where they will stay.
+        tabs.addTab(self, candidate.file.name.replace("&", "&&"))
         self._candidate = candidate
         columns = candidate.file.columns
-        self.table = ColumnRoles([(each.name, _first_values(each)) for each in columns], {})
+        self.table = ColumnRoles([(each.name, _first_values(each)) for each in columns], {}, self)
         self.table.show_roles(_plain(candidate.reading.assignments))
         self.offset = QDoubleSpinBox(decimals=3, singleStep=0.01, suffix=" s")
         self.offset.setKeyboardTracking(False)
@@ -83,4 +85,7 @@ def _plain(assignments: Assignments) -> dict[int, tuple[str, bool]]:
 
 
 def _first_values(source: Column) -> str:
-    return "  ".join("–" if isnan(value) else f"{value:.3g}" for value in source.samples[:3].tolist())
+    def brief(value: float) -> str:
+        return f"{value:.0f}" if 100 <= abs(value) < 1e7 else f"{value:.3g}"
+
+    return "  ".join("–" if isnan(value) else brief(value) for value in source.samples[:3].tolist())

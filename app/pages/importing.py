@@ -176,12 +176,11 @@ class ImportDialog(QDialog):
     def _add(self, opened: _Opened) -> None:
         self._event_paths += [path for path in opened[1] if path not in self._event_paths]
         for candidate in opened[0]:
-            part = PartTab(candidate)
+            part = PartTab(candidate, self._tabs)
             part.changed.connect(self._read_again)
             part.table.itemSelectionChanged.connect(self._plot)
             self.parts.append(part)
             self.tables.append(part.table)
-            self._tabs.addTab(part, candidate.file.name.replace("&", "&&"))
             self.rate.setValue(self.rate.value() or candidate.reading.rate_hz or 0)
         for part in self.parts:
             part.offset_field.setVisible(len(self.parts) > 1)

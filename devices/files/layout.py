@@ -57,7 +57,10 @@ def find_layout(lines: list[str], source: str, delimiter: str | None = None) -> 
     header, units = _header(above, width)
     require_channels(len(header), source)
     clocks = Counter(
-        column for cells in rows[first:] for column, cell in enumerate(cells) if clock_s(cell) is not None
+        column
+        for cells in rows[first:]
+        for column, cell in enumerate(cells)
+        if ":" in cell and clock_s(cell) is not None
     )
     mostly_clocks = frozenset(column for column, count in clocks.items() if 2 * count > len(rows) - first)
     return Layout(delimiter, first_line, header, units, max(width, len(header)), mostly_clocks)
