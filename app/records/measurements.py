@@ -81,6 +81,19 @@ class Measurements:
             ]
 
 
+def standing_at(session: Session, visit_id: UUID) -> dict[str, list[Measurement]]:
+    """A visit's values that were neither replaced nor withdrawn: by measure, newest first."""
+    columns = (getattr(MeasurementRow, each.name) for each in fields(Measurement))
+    query = select(*columns).where(MeasurementRow.visit_id == visit_id)
+    stored = [Measurement(*row) for row in session.execute(query.order_by(MeasurementRow.created_at.desc()))]
+    replaced = {each.replaces_id for each in stored}
+    standing: dict[str, list[Measurement]] = {}
+    for each in stored:
+        if each.value is not None and each.id not in replaced:
+            standing.setdefault(each.measure, []).append(each)
+    return standing
+
+
 def add_measurement(session: Session, measurement: Measurement) -> None:
     """Within a larger transaction."""
     visit = session.get_one(VisitRow, measurement.visit_id)

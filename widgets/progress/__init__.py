@@ -1,0 +1,1 @@
+"""Views of scores over visits, and the stopwatch."""
