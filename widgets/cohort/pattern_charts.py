@@ -61,7 +61,7 @@ class ClusterChart:
         ]
         canvas.legend(canvas.take_line(box), _load_legend(canvas) if item is Item.LOAD else usual)
         bounds = [np.array(each.mean) + sign * np.array(each.sd) for each in clusters for sign in (-1, 1)]
-        up = Scale.covering(np.concatenate(bounds).clip(0 if self._is_load() else None), most_steps=4)
+        up = Scale.covering(np.maximum(np.concatenate(bounds), self._floor()), most_steps=4)
         for cluster, cell in zip(clusters, _grid(box, len(clusters), self._columns()), strict=True):
             head = canvas.take_line(cell)
             canvas.text(head, cluster.name, bold=True)
@@ -78,9 +78,10 @@ class ClusterChart:
                 canvas.line(axes.points(_percent(whole), whole), canvas.colours.muted, 1.0, dashed=True)
             _draw(canvas, axes, item, cluster.mean)
 
-    def _is_load(self) -> bool:
-        """Then a band that reaches below 0 only shows that loads are skewed."""
-        return self.patterns.item is Item.LOAD and min(min(each.mean) for each in self.patterns.clusters) >= 0
+    def _floor(self) -> float:
+        """A load's band reaches below 0 only because loads are skewed."""
+        lowest = min(min(each.mean) for each in self.patterns.clusters)
+        return min(lowest, 0) if self.patterns.item is Item.LOAD else -np.inf
 
     def _columns(self) -> int:
         count = self.patterns.count

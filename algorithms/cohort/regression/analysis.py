@@ -161,8 +161,12 @@ def _faults(worst_r_hat: float, least_ess: float, divergences: int) -> list[str]
 
 
 def _warnings(faults: list[str], misfits: list[str], missing: dict[Term, str]) -> tuple[str, ...]:
-    unconverged = f"The sampler did not converge ({'; '.join(faults)}), so no effect is claimed. Run it with more draws."
-    return (*([unconverged] if faults else []), *misfits, *dict.fromkeys(missing.values()))
+    unconverged = f"The sampler did not converge ({'; '.join(faults)}), so no effect is claimed."
+    return (
+        *([f"{unconverged} Run it with more draws."] if faults else []),
+        *misfits,
+        *dict.fromkeys(missing.values()),
+    )
 
 
 def _fitting(model: Model, profile: Profile, progress: Progress) -> tuple[Model, float | None, list[str]]:
