@@ -3,17 +3,20 @@
 from argparse import Namespace
 from pathlib import Path
 
+from app.cli.convert import add_offsets
 from app.cli.options import Commands, add_files, add_json, print_json
 
 
 def register(commands: Commands) -> None:
     inspect = commands.add_parser("inspect", help="list a recording's channels and events")
     add_files(inspect)
+    add_offsets(inspect)
     add_json(inspect)
     inspect.set_defaults(run=_inspect)
 
     evaluate = commands.add_parser("evaluate", help="score a walk")
     add_files(evaluate)
+    add_offsets(evaluate)
     add_json(evaluate)
     evaluate.add_argument("--affected", required=True, type=str.lower, choices=("left", "right"))
     evaluate.add_argument("--neutral", type=Path, metavar="FILE", help="a neutral stance, to zero the angles")
@@ -25,16 +28,18 @@ def register(commands: Commands) -> None:
     evaluate.add_argument("--profile", choices=("default", "published"), default="default")
     evaluate.add_argument("--trim", nargs=2, type=float, metavar=("FROM_S", "TO_S"), help="the part to keep")
     evaluate.add_argument("--report", type=Path, metavar="PDF", help="also write the report")
+    evaluate.add_argument("--strides", type=Path, metavar="CSV", help="also write the strides and scores")
     evaluate.add_argument("--note", default="", help="the therapist's note, for the report")
     evaluate.set_defaults(run=_evaluate)
 
 
 def _inspect(options: Namespace) -> None:
     from app.cli.printing import print_recording
-    from app.services.files import describe
-    from devices.files.importing import read_recording
+    from app.services.files import describe, read_files
 
-    description = describe(read_recording(options.files, rate_hz=options.rate, choices=options.map))
+    description = describe(
+        read_files(options.files, rate_hz=options.rate, choices=options.map, offsets_s=options.offset)
+    )
     (print_json if options.json else print_recording)(description)
 
 
@@ -53,8 +58,14 @@ def _evaluate(options: Namespace) -> None:
         Side(options.affected), Profile(options.profile), Reference(options.reference), trims_s=trims_s
     )
     parts = {name: getattr(options, name) for name in ("neutral", "rom", "pressure")}
-    trials = read_trials(options.files, **parts, rate_hz=options.rate, choices=options.map)
+    trials = read_trials(
+        options.files, **parts, rate_hz=options.rate, choices=options.map, offsets_s=options.offset
+    )
     evaluation = evaluate(trials, chosen)
+    if options.strides:
+        from app.services.stride_export import write_stride_table
+
+        write_stride_table(evaluation, options.strides)
     if options.report:
         from app.cli.qt import start_qt
 

@@ -11,7 +11,20 @@ from algorithms.gait.options import Trials
 from algorithms.plain_data import to_plain
 from algorithms.recording import Channel, Recording
 from devices.files.columns import assign_roles
-from devices.files.importing import build_recording, open_file
+from devices.files.events import signals_and_events, with_events
+from devices.files.importing import build_recording, open_file, read_recording
+
+
+def read_files(
+    paths: Sequence[Path],
+    *,
+    rate_hz: float | None = None,
+    choices: Sequence[str] = (),
+    offsets_s: Sequence[float] = (),
+) -> Recording:
+    """A file of nothing but events may be among the paths; it takes no offset."""
+    signals, events = _signals_and_events(paths)
+    return with_events(read_recording(signals, rate_hz=rate_hz, choices=choices, offsets_s=offsets_s), events)
 
 
 def read_trials(
@@ -22,20 +35,28 @@ def read_trials(
     pressure: Path | None = None,
     rate_hz: float | None = None,
     choices: Sequence[str] = (),
+    offsets_s: Sequence[float] = (),
 ) -> Trials:
-    """The rate and the `COLUMN=ROLE` choices serve all the files."""
+    """The rate and the `COLUMN=ROLE` choices serve all the files, and the offsets those of the walk."""
+    walk, events = _signals_and_events(walk)
     paths = list(dict.fromkeys([*walk, *filter(None, (neutral, rom, pressure))]))
     files = {path: open_file(path) for path in paths}
-    assigned = dict(zip(paths, assign_roles([files[path].table for path in paths], choices), strict=True))
+    assigned = dict(zip(paths, assign_roles([files[path] for path in paths], choices), strict=True))
 
-    def build(parts: Sequence[Path]) -> Recording:
+    def build(parts: Sequence[Path], offsets_s: Sequence[float] = ()) -> Recording:
         recording = build_recording(
-            [files[path] for path in parts], [assigned[path] for path in parts], rate_hz=rate_hz
+            [files[path] for path in parts],
+            [assigned[path] for path in parts],
+            rate_hz=rate_hz,
+            offsets_s=offsets_s,
         )
         require_roles(recording)
         return recording
 
-    return Trials(build(walk), *(build([path]) if path else None for path in (neutral, rom, pressure)))
+    return Trials(
+        with_events(build(walk, offsets_s), events),
+        *(build([path]) if path else None for path in (neutral, rom, pressure)),
+    )
 
 
 def require_roles(recording: Recording) -> None:
@@ -50,11 +71,16 @@ def describe(recording: Recording) -> dict[str, Any]:
     empty = [channel.name for channel in recording.channels if not np.isfinite(channel.samples).any()]
     return {
         "duration_s": recording.duration_s,
+        "simulated": recording.simulated,
         "channels": [_describe_channel(channel) for channel in recording.channels],
         "events": to_plain(recording.events),
         "gaps": to_plain(recording.gaps),
         "warnings": [*recording.notes, *(f"The column {name} holds no numbers." for name in empty)],
     }
+
+
+def _signals_and_events(paths: Sequence[Path]) -> tuple[list[Path], list[Path]]:
+    return signals_and_events(paths) if len(paths) > 1 else (list(paths), [])
 
 
 def _describe_channel(channel: Channel) -> dict[str, Any]:

@@ -22,7 +22,7 @@ from algorithms.recording import Channel, Recording
 from algorithms.roles import Side, is_role
 from devices.files.columns import assign_roles
 from devices.files.events import signals_and_events, with_events
-from devices.files.importing import open_file, read_recording
+from devices.files.importing import SourceFile, open_file, read_recording
 from devices.files.table import Table
 
 _LEAST_CYCLE_ROWS, _MOST_UNTIMED_ROWS = 20, 201
@@ -93,9 +93,9 @@ def require_muscle(role: str) -> tuple[Side, str]:
 
 
 def _healthy_person(path: Path, events: Path | None, options: FileOptions, role: str | None) -> HealthyCycles:
-    table = open_file(path).table
-    options = replace(options, choices=[each for each in options.choices if _applies(each, table)])
-    if role and not events and (cycle := _one_cycle(table, options, role)):
+    file = open_file(path)
+    options = replace(options, choices=[each for each in options.choices if _applies(each, file)])
+    if role and not events and not file.is_timed and (cycle := _one_cycle(file.table, options, role)):
         return cycle
     recording = read_emg([path], options, events)
     # The same leg's muscle if it is there; otherwise either leg's will do.
@@ -105,10 +105,10 @@ def _healthy_person(path: Path, events: Path | None, options: FileOptions, role:
     )
 
 
-def _applies(choice: str, table: Table) -> bool:
+def _applies(choice: str, file: SourceFile) -> bool:
     """The patient's columns need not all be in the reference."""
     with suppress(BadInput):
-        return bool(assign_roles([table], [choice]))
+        return bool(assign_roles([file], [choice]))
     return False
 
 

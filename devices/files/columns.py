@@ -1,18 +1,26 @@
 """Which column means what: roles proposed from names, and the user's `COLUMN=ROLE` choices."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from algorithms.errors import BadInput
-from algorithms.roles import is_role, require_role
+from algorithms.roles import DEGREES, JOINTS, Side, is_role, require_role
+from devices.files.names import usual_role
 from devices.files.opensim import opensim_role
 from devices.files.source import SourceFile
 from devices.files.table import Table, split_unit
+from devices.files.time_column import is_time_column
 
 TIME = "time"
+_NONE = "none"
+"""As a choice, takes a proposed role away."""
+_SAMPLED_ROWS = 20_000
+_TIME_NAMES = ("time", "t", "timestamp")
+_COUNTER = re.compile(r"frame|sample|index|count", re.I)
+_LEAST_KNEE_BEND_DEG, _STRAIGHT_KNEE_DEG, _DEEPEST_KNEE_DEG = 20.0, 25.0, 130.0
 
 
 @dataclass(frozen=True)
@@ -27,23 +35,15 @@ Assignments = dict[int, Assignment]
 
 
 def propose_roles(table: Table | SourceFile) -> Assignments:
-    table = table.table if isinstance(table, SourceFile) else table
-    if not table.has_header:
-        steps = np.diff(table.values[:, 0])
-        is_clock = (
-            table.values.shape[1] > 1 and (steps >= 0).all() and (steps > 0).mean() > 0.9
-            if steps.size
-            else False
-        )
-        return dict.fromkeys([0, *_further_clocks(table)], Assignment(TIME)) if is_clock else {}
-    proposed: Assignments = {}
-    for column, name in enumerate(table.names):
-        key = _key(split_unit(name)[0])
-        if key in ("time", "t", "timestamp") and Assignment(TIME) not in proposed.values():
-            proposed[column] = Assignment(TIME)
-        elif role := (key if is_role(key) else opensim_role(key)):
-            proposed[column] = Assignment(role)
-    return proposed
+    """What the format or a role's own name says; then, once for each role still free, the usual names."""
+    file = _as_file(table)
+    proposed = _clocks(file) | _stated(file)
+    taken = {each.role for each in proposed.values()}
+    for index, guess in (*_guesses(file), *_sagittal_angles(file)):
+        if index not in proposed and guess.role not in taken:
+            proposed[index] = guess
+            taken.add(guess.role)
+    return dict(sorted(proposed.items()))
 
 
 def assign_roles(tables: Sequence[Table | SourceFile], choices: Sequence[str]) -> list[Assignments]:
@@ -51,38 +51,123 @@ def assign_roles(tables: Sequence[Table | SourceFile], choices: Sequence[str]) -
 
     A number counts in the tables whose columns are not recognised by name, or else in the first.
     """
-    proposals = [propose_roles(table) for table in tables]
-    tables = [each.table if isinstance(each, SourceFile) else each for each in tables]
+    files = [_as_file(each) for each in tables]
+    proposals = [propose_roles(file) for file in files]
     unnamed = [
         index for index, found in enumerate(proposals) if all(each.role == TIME for each in found.values())
-    ]
-    chosen: list[Assignments] = [{} for _ in tables]
+    ] or [index for index, file in enumerate(files) if not file.is_timed and not _stated(file)][:1]
+    chosen: list[Assignments] = [{} for _ in files]
     for choice in choices:
         name, assignment = _parse_choice(choice)
-        places = [
-            (index, column)
-            for index, table in enumerate(tables)
-            for column, candidate in enumerate(table.names)
-            if _key(name) in (_key(candidate), _key(split_unit(candidate)[0]))
-        ]
+        places = _named(files, name) or _named(files, f"{name} X")  # A model's angle stands for its flexion.
         if not places and name.isdecimal():
             places = [
                 (index, int(name) - 1)
                 for index in unnamed or [0]
-                if 0 < int(name) <= len(tables[index].names)
+                if 0 < int(name) <= len(files[index].columns)
             ]
         if not places:
-            names = [each for table in tables for each in table.names]
+            names = [column.name for file in files for column in file.columns]
             listed = ", ".join(names[:12]) + (f" and {len(names) - 12} more" if len(names) > 12 else "")
             raise BadInput(f"There is no column {name!r} to map. The columns are {listed}.")
         for index, column in places:
             chosen[index][column] = assignment
-    return [_overruled(found, choice) for found, choice in zip(proposals, chosen, strict=True)]
+    certain = [_stated(file) for file in files]
+    taken = {each.role for found in (*chosen, *certain) for each in found.values()} - {TIME}
+    taken |= {_made_of_segments(each.role) for found in chosen for each in found.values()}
+    assigned = []
+    for found, stated, choice in zip(proposals, certain, chosen, strict=True):
+        # A guess gives way to what any of the files, or the user, says for certain.
+        kept = {index: each for index, each in found.items() if index in stated or each.role not in taken}
+        taken |= {each.role for each in kept.values()} - {TIME}
+        assigned.append(
+            {index: each for index, each in _overruled(kept, choice).items() if each.role != _NONE}
+        )
+    return assigned
+
+
+def _as_file(table: Table | SourceFile) -> SourceFile:
+    return table if isinstance(table, SourceFile) else SourceFile("", table)
+
+
+def _named(files: Sequence[SourceFile], name: str) -> list[tuple[int, int]]:
+    return [
+        (index, position)
+        for index, file in enumerate(files)
+        for position, column in enumerate(file.columns)
+        if _key(name) in (_key(column.name), _key(split_unit(column.name)[0]))
+    ]
+
+
+def _made_of_segments(role: str) -> str:
+    """The joint that is worked out from a segment, and so must not be guessed if the segment is chosen."""
+    return role.replace("_thigh", "_hip").replace("_shank", "_knee") if role != TIME else ""
+
+
+def _clocks(file: SourceFile) -> Assignments:
+    table = file.table
+    if file.is_timed:
+        return {}
+    found = [column for column in range(len(table.names)) if is_time_column(table, column)]
+    if found:
+        # Seconds are better than frames, and than a clock that may show only whole seconds.
+        names = {column: _key(split_unit(table.names[column])[0]) for column in found}
+        best = min(
+            found, key=lambda each: (names[each] not in _TIME_NAMES, bool(_COUNTER.search(names[each])))
+        )
+        return {best: Assignment(TIME)}
+    steps = np.diff(table.values[:, 0])
+    if table.has_header or len(table.names) < 2 or not steps.size:
+        return {}
+    is_clock = (steps >= 0).all() and (steps > 0).mean() > 0.9
+    return dict.fromkeys([0, *_further_clocks(table)], Assignment(TIME)) if is_clock else {}
+
+
+def _stated(file: SourceFile) -> Assignments:
+    stated = {}
+    for index, column in enumerate(file.columns):
+        key = _key(split_unit(column.name)[0])
+        role = column.role if column.role is not None else key if is_role(key) else opensim_role(key)
+        if role:
+            stated[index] = Assignment(role, column.flipped and bool(column.role))
+    return stated
+
+
+def _guesses(file: SourceFile) -> Iterator[tuple[int, Assignment]]:
+    for index, column in enumerate(file.columns):
+        if column.role is None:
+            name, unit = split_unit(column.name)
+            hinted = (column.guess, column.flipped) if column.guess else None
+            found = usual_role(name if unit == column.unit else column.name, column.unit) or hinted
+            if found and np.isfinite(column.samples).any():
+                yield index, Assignment(*found)
+
+
+def _sagittal_angles(file: SourceFile) -> Iterator[tuple[int, Assignment]]:
+    """EUROBENCH's `l_knee_y`. Other programs name positions so, hence the knee must look like a knee."""
+    indices = {
+        _key(split_unit(each.name)[0]): index for index, each in enumerate(file.columns) if each.role is None
+    }
+    for side in Side:
+        knees = [file.columns[indices[key]] for axis in "yxz" if (key := f"{side[0]}_knee_{axis}") in indices]
+        if len(knees) < 3 or not all(np.isfinite(knee.samples).any() for knee in knees):
+            continue
+        (least, most), *others = (np.nanpercentile(knee.samples, [1, 99]) for knee in knees)
+        is_widest = most - least > max(_LEAST_KNEE_BEND_DEG, *(high - low for low, high in others))
+        if (
+            is_widest
+            and abs(least) < _STRAIGHT_KNEE_DEG
+            and most < _DEEPEST_KNEE_DEG
+            and knees[0].unit in ("", DEGREES)
+        ):
+            for joint in JOINTS:
+                if (key := f"{side[0]}_{joint}_y") in indices:
+                    yield indices[key], Assignment(side.role(joint))
 
 
 def _further_clocks(table: Table) -> list[int]:
     """Columns that tick along with the first, as when each channel has its own stamps."""
-    steps = np.diff(table.values, axis=0)
+    steps = np.diff(table.values[:_SAMPLED_ROWS], axis=0)
     alike = np.abs(steps - steps[:, :1]) < 0.1 * steps[:, :1]
     return [column for column in range(2, steps.shape[1] - 1, 2) if alike[:, column].mean() > 0.9]
 
@@ -97,7 +182,9 @@ def _parse_choice(choice: str) -> tuple[str, Assignment]:
     if not name or not role:
         raise BadInput(f"{choice!r} is not of the form COLUMN=ROLE, as in 2=left_heel.")
     bare = role.removeprefix("-").lower()
-    return name, Assignment(bare if bare == TIME else require_role(bare), flipped=role.startswith("-"))
+    return name, Assignment(
+        bare if bare in (TIME, _NONE) else require_role(bare), flipped=role.startswith("-")
+    )
 
 
 def _key(name: str) -> str:

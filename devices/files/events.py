@@ -13,13 +13,10 @@ from pathlib import Path
 from algorithms.errors import BadInput
 from algorithms.recording import Event, EventKind, Recording
 from algorithms.roles import Side, split_role
+from devices.files.marks import FOOT_EVENTS
 from devices.files.table import parse_table, split_unit
 from devices.files.text import read_lines
 
-_KINDS = {
-    EventKind.CONTACT: r"(initial|foot|heel)?(contact|strike)s?|touchdowns?|hs|ic",
-    EventKind.TOE_OFF: r"(toe|foot|lift)offs?|to",
-}
 _SIDES = {"l": Side.LEFT, "left": Side.LEFT, "r": Side.RIGHT, "right": Side.RIGHT}
 _SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3}
 _LIST_NAME = re.compile(r"(\w+)\s*:\s*(\[.*)?")
@@ -49,10 +46,14 @@ def signals_and_events(paths: Sequence[Path]) -> tuple[list[Path], list[Path]]:
 
 
 def with_events(recording: Recording, paths: Sequence[Path]) -> Recording:
-    """Events that name no foot belong to the one leg that has EMG, or else to the one leg recorded."""
+    """Events that name no foot belong to the one leg that has EMG, or else to the one leg recorded.
+
+    They take the place of the same foot's events that came with the signals.
+    """
     roles = [split_role(channel.role) for channel in recording.channels if channel.role]
     with_emg = {side for side, part in roles if side and part.startswith("emg_")}
     sides = with_emg or {side for side, _ in roles if side}
+    stored, given = list(recording.events), list[Event]()
     for path in paths:
         listed = read_events(path, next(iter(sides)) if len(sides) == 1 else None)
         if not any(recording.start_s <= event.time_s <= recording.end_s for event in listed):
@@ -60,9 +61,11 @@ def with_events(recording: Recording, paths: Sequence[Path]) -> Recording:
                 f"No event of {path.name} falls within the signals ({recording.start_s:g} to "
                 f"{recording.end_s:g} s). Give them in seconds, on the same clock."
             )
-        recording = replace(
-            recording, events=(*recording.events, *listed), source=f"{recording.source}, {path.name}"
-        )
+        # Both sets together would count each step twice.
+        feet = {(event.kind, event.side) for event in listed}
+        stored = [event for event in stored if (event.kind, event.side) not in feet]
+        given += listed
+        recording = replace(recording, events=(*stored, *given), source=f"{recording.source}, {path.name}")
     return recording
 
 
@@ -92,7 +95,7 @@ def _meaning(name: str) -> tuple[EventKind, Side | None, float] | None:
     words = re.findall(r"[^\W_]+", stem.casefold())
     side = next((_SIDES[word] for word in words if word in _SIDES), None)
     rest = "".join(word for word in words if word not in (*_SIDES, "time"))
-    kind = next((kind for kind, pattern in _KINDS.items() if re.fullmatch(pattern, rest)), None)
+    kind = next((kind for kind, pattern in FOOT_EVENTS.items() if re.fullmatch(pattern, rest)), None)
     return (kind, side, _SECONDS[unit.casefold()]) if kind and unit.casefold() in _SECONDS else None
 
 

@@ -4,41 +4,35 @@ from bisect import bisect
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from math import pi
+from math import isfinite, pi
 from pathlib import Path
 
 import numpy as np
 
 from algorithms.errors import BadInput
 from algorithms.gait.conventions import with_usual_conventions
-from algorithms.recording import Channel, Recording
+from algorithms.recording import Channel, Floats, Recording
 from algorithms.roles import ARBITRARY_UNIT, DEGREES, describe_role, unit_of
 from devices.files.columns import TIME, Assignments, assign_roles
-from devices.files.opensim import header_length, parse_opensim
+from devices.files.formats import open_file as open_file
+from devices.files.questions import NO_ANSWERS, Answers
+from devices.files.source import Column
 from devices.files.source import SourceFile as SourceFile
-from devices.files.table import Table, parse_table, split_unit
-from devices.files.text import read_lines
-from devices.files.time_base import TimeBase, time_base
+from devices.files.time_base import TimeBase
+from devices.files.time_column import column_time_base
 
-_SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "us": 1e-6, "μs": 1e-6}
+_VOLTS = {"v": 1.0, "volt": 1.0, "volts": 1.0, "mv": 1e-3, "uv": 1e-6, "μv": 1e-6, "nv": 1e-9}
 _FACTORS = {
-    DEGREES: {"rad": 180 / pi, "radian": 180 / pi, "radians": 180 / pi},
-    "mV": {"v": 1e3, "uv": 1e-3, "μv": 1e-3},
-    "µV": {"v": 1e6, "mv": 1e3},
+    DEGREES: dict.fromkeys(("rad", "radian", "radians"), 180 / pi),
+    "mV": {unit: round(volts * 1e3, 9) for unit, volts in _VOLTS.items()},
+    "µV": {unit: round(volts * 1e6, 9) for unit, volts in _VOLTS.items()},
     "N": {"kn": 1e3},
+    "N·m": dict.fromkeys(("nmm", "n.mm", "n·mm"), 1e-3),
 }
+_UNCALIBRATED = ("counts", ARBITRARY_UNIT)
 _MOST_RATE_HZ = 100_000
 _LATEST_START_S = 1e5
 """A later first time is a wall clock, not a time within a trial."""
-_MICROSECOND_STEPS = (250, 50_000)
-"""Stamps that step by this much give the rate of a sensor in microseconds, and in no other unit."""
-
-
-def open_file(path: Path) -> SourceFile:
-    """The format is told from the content, never from the name."""
-    lines = read_lines(path)
-    parse = parse_opensim if header_length(lines) else parse_table
-    return SourceFile(path.name, parse(lines, path.name))
 
 
 def read_recording(
@@ -47,9 +41,10 @@ def read_recording(
     rate_hz: float | None = None,
     choices: Sequence[str] = (),
     offsets_s: Sequence[float] = (),
+    answers: Answers = NO_ANSWERS,
 ) -> Recording:
     """Several files are parts of one recording. `choices` are of the form `COLUMN=ROLE`."""
-    files = [open_file(path) for path in paths]
+    files = [open_file(path, answers) for path in paths]
     return build_recording(files, assign_roles(files, choices), rate_hz=rate_hz, offsets_s=offsets_s)
 
 
@@ -59,11 +54,16 @@ def build_recording(
     *,
     rate_hz: float | None = None,
     offsets_s: Sequence[float] = (),
+    answers: Answers = NO_ANSWERS,
 ) -> Recording:
     """`rate_hz` serves the files that have no time column in seconds. `offsets_s` moves each file later."""
     if rate_hz is not None and not 0 < rate_hz <= _MOST_RATE_HZ:
         raise BadInput(f"The rate is {rate_hz:g} Hz; it must be above 0 and at most {_MOST_RATE_HZ:g}.")
-    parts = [_part(file, assigned, rate_hz) for file, assigned in zip(files, assignments, strict=True)]
+    if not all(map(isfinite, offsets_s)) or len(offsets_s) not in (0, len(files)):
+        raise BadInput(f"Give an offset in seconds for each of the {len(files)} files, or none.")
+    parts = [
+        _part(file, assigned, rate_hz, answers) for file, assigned in zip(files, assignments, strict=True)
+    ]
     parts = [_moved(part, by_s) for part, by_s in zip(parts, offsets_s or [0.0] * len(parts), strict=True)]
     earliest, latest = min(parts, key=lambda part: part.end_s), max(parts, key=lambda part: part.start_s)
     if latest.start_s >= earliest.end_s:
@@ -82,14 +82,13 @@ def build_recording(
                 )
             owners[role] = part.source
     origin_s = first_s if abs(first_s := min(part.start_s for part in parts)) > _LATEST_START_S else 0.0
-    channels = [replace(each, start_s=each.start_s - origin_s) for part in parts for each in part.channels]
+    parts = [_moved(part, -origin_s) for part in parts]
+    events = dict.fromkeys(event for part in parts for event in part.events)
     return Recording(
-        channels=_with_clocks(channels),
-        gaps=tuple(
-            replace(gap, start_s=gap.start_s - origin_s, end_s=gap.end_s - origin_s)
-            for part in parts
-            for gap in part.gaps
-        ),
+        channels=_with_clocks([channel for part in parts for channel in part.channels]),
+        events=tuple(sorted(events, key=lambda event: event.time_s)),
+        gaps=tuple(gap for part in parts for gap in part.gaps),
+        simulated=any(part.simulated for part in parts),
         source=", ".join(part.source for part in parts),
         notes=tuple(dict.fromkeys(note for part in parts for note in part.notes)),
     )
@@ -119,78 +118,79 @@ def _with_clocks(channels: list[Channel]) -> tuple[Channel, ...]:
     return tuple(replace(channel, clock=clock(channel)) for channel in channels)
 
 
-def _part(file: SourceFile, assigned: Assignments, rate_hz: float | None) -> Recording:
-    table = file.table
-    notes: list[str] = []
-    clocks = sorted(column for column, each in assigned.items() if each.role == TIME)
-    bases = [_time_base(file, column, rate_hz, notes) for column in clocks or (None,)]
-    base = bases[0]
-    if rate_hz and abs(base.rate_hz / rate_hz - 1) > 0.01:
-        notes.append(
-            f"The time column of {file.name} gives {base.rate_hz:g} Hz; that was used, not {rate_hz:g} Hz."
-        )
+def _part(file: SourceFile, assigned: Assignments, rate_hz: float | None, answers: Answers) -> Recording:
+    notes = list(file.notes)
+    clocks = [] if file.is_timed else sorted(index for index, each in assigned.items() if each.role == TIME)
+    bases = (
+        []
+        if file.is_timed
+        else [
+            column_time_base(file.table, index, file.name, rate_hz, {**file.answers, **answers})
+            for index in clocks or (None,)
+        ]
+    )
+    notes += [note for base in bases for note in base.notes]
+
+    def base_of(index: int) -> TimeBase:
+        column = file.columns[index]
+        if column.rate_hz:
+            return TimeBase(column.start_s, column.rate_hz)
+        return bases[max(bisect(clocks, index) - 1, 0)]  # The nearest time column to its left.
+
+    if rate_hz and abs((own_hz := base_of(0).rate_hz) / rate_hz - 1) > 0.01:
+        teller = file.name if file.is_timed else f"The time column of {file.name}"
+        notes.append(f"{teller} gives {own_hz:g} Hz; that was used, not {rate_hz:g} Hz.")
     groups: dict[str | int, list[int]] = defaultdict(list)
-    for column in range(len(table.names)):
-        groups[assigned[column].role if column in assigned else column].append(column)
+    for index in range(len(file.columns)):
+        groups[assigned[index].role if index in assigned else index].append(index)
     groups.pop(TIME, None)
     if not groups:
         raise BadInput(f"{file.name} holds a time column and nothing else. Export it with its signals.")
     channels = []
-    for key, columns in groups.items():
-        role = key if isinstance(key, str) else None
-        stated = _unit(table, columns[0])
-        usual = unit_of(role) if role else None
+    for key, indices in groups.items():
+        role, columns = key if isinstance(key, str) else None, [file.columns[index] for index in indices]
         factors = [
-            _factor(table, column, usual) * (-1 if role and assigned[column].flipped else 1)
-            for column in columns
+            _factor(column, role) * (-1 if assigned[index].flipped else 1) if role else 1.0
+            for index, column in zip(indices, columns, strict=True)
         ]
-        if usual == DEGREES and abs(factors[0]) != 1:
+        if role and unit_of(role) == DEGREES and abs(factors[0]) != 1:
             notes.append("The angles are in radians; they were converted to degrees.")
-        unit = usual if usual not in (None, ARBITRARY_UNIT) else stated or usual
-        name = " + ".join(table.names[column] for column in columns)
-        own = bases[max(bisect(clocks, columns[0]) - 1, 0)]  # The nearest time column to its left.
-        samples = own.resample((table.values[:, columns] * factors).mean(axis=1))
-        channels.append(Channel(name, role, unit or "", own.rate_hz, samples, own.start_s))
+        base, name = base_of(indices[0]), " + ".join(column.name for column in columns)
+        samples = base.resample(_mean(columns, factors))
+        channels.append(Channel(name, role, _unit(columns[0], role), base.rate_hz, samples, base.start_s))
+    gaps = (*file.gaps, *(bases[0].gaps() if bases else ()))
     return with_usual_conventions(
-        Recording(tuple(channels), gaps=tuple(base.gaps()), source=file.name, notes=tuple(notes))
+        Recording(tuple(channels), file.events, gaps, file.name, file.simulated, tuple(notes))
     )
 
 
-def _time_base(file: SourceFile, column: int | None, rate_hz: float | None, notes: list[str]) -> TimeBase:
-    remedy = "Give its sample rate (--rate HZ)"
-    if column is None:
-        problem = f"{file.name} has no time column. {remedy}, or give a column the role time."
-    elif (unit := _unit(file.table, column).casefold()) not in _SECONDS:
-        problem = f"The time in {file.name} is in {unit!r}, not in s or ms. {remedy}."
-    else:
-        times_s = file.table.values[:, column] * _SECONDS[unit]
-        if np.isnan(times_s).all():
-            problem = f"The time in {file.name} is not a number of seconds. {remedy}."
-        elif (base := time_base(times_s, file.table.line_numbers, file.name)).rate_hz > 1.5 or unit:
-            return base
-        elif _is_in_microseconds(1 / base.rate_hz, rate_hz):
-            notes.append(f"The time in {file.name} was taken to be in microseconds.")
-            return time_base(times_s * 1e-6, file.table.line_numbers, file.name)
-        else:
-            problem = (
-                f"The time in {file.name} steps by {1 / base.rate_hz:g}: "
-                "frames or milliseconds, not seconds. "
-                f"{remedy}, or name the column time_ms."
+def _mean(columns: list[Column], factors: list[float]) -> Floats:
+    """One new array and no more, since a table may be large."""
+    first = columns[0]
+    total = first.samples * factors[0]
+    for column, factor in zip(columns[1:], factors[1:], strict=True):
+        if (column.rate_hz, column.start_s, len(column.samples)) != (
+            first.rate_hz,
+            first.start_s,
+            len(total),
+        ):
+            raise BadInput(
+                f"{first.name} and {column.name} differ in rate or length, so they cannot be averaged. "
+                "Give the role to one of them."
             )
-    if rate_hz is None:
-        raise BadInput(problem)
-    return TimeBase(0.0, rate_hz)
+        total += column.samples * factor
+    if columns[1:]:
+        total /= len(columns)
+    return np.asarray(total)
 
 
-def _is_in_microseconds(step: float, rate_hz: float | None) -> bool:
-    if rate_hz is None:
-        return _MICROSECOND_STEPS[0] <= step <= _MICROSECOND_STEPS[1]
-    return abs(step * rate_hz / 1e6 - 1) < 0.05
+def _unit(column: Column, role: str | None) -> str:
+    usual = unit_of(role) if role else None
+    if usual in (None, ARBITRARY_UNIT) or (usual in ("mV", "µV") and column.unit in _UNCALIBRATED):
+        return column.unit or usual or ""
+    return str(usual)
 
 
-def _unit(table: Table, column: int) -> str:
-    return table.units[column] or split_unit(table.names[column])[1]
-
-
-def _factor(table: Table, column: int, usual_unit: str | None) -> float:
-    return _FACTORS.get(usual_unit or "", {}).get(_unit(table, column).casefold(), 1.0)
+def _factor(column: Column, role: str) -> float:
+    gain = next((gain for kind, gain in column.gains.items() if kind in role.split("_")), 1.0)
+    return _FACTORS.get(unit_of(role) or "", {}).get(column.unit.casefold(), 1.0) / gain

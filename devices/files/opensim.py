@@ -2,8 +2,17 @@
 
 import re
 from dataclasses import replace
+from urllib.parse import unquote
+from pathlib import Path
 
-from algorithms.roles import Side
+from algorithms.errors import BadInput
+from algorithms.roles import Side, is_role
+from devices.files.marks import Mark, with_marks
+from devices.files.names import side_of, usual_role
+from devices.files.placement import restored
+from devices.files.source import Column, Head, SourceFile, columns_of, from_columns
+from devices.files.text import read_lines
+from devices.files.vendor_text import is_blank, number_in
 from devices.files.table import Table, parse_table
 
 _SIDES = {"l": Side.LEFT, "r": Side.RIGHT}
@@ -14,14 +23,76 @@ _PARTS = {
     r"ground_force_([lr])_vy": "force",
     r"([lr])_ground_force_vy": "force",
 }
+COLUMN_KEY, EVENT_KEY = "gaitside_column", "gaitside_event"
+"""Header lines that Gaitside adds, as `KEY_1=a|b|c` with each part percent-encoded."""
+_NO_ANGLES = re.compile(r"\W*(name\W+)?(speeds|accelerations|velocities)\W*", re.I)
+_OWN_LINE = re.compile(rf"({COLUMN_KEY}|{EVENT_KEY})_\d+=(\S*)")
+
+
+def recognises(head: Head) -> bool:
+    return bool(header_length(head.text.split("\n")) or f"\n{COLUMN_KEY}_1=" in head.text)
+
+
+def read(path: Path) -> SourceFile:
+    lines = read_lines(path)
+    if not (header := lines[: header_length(lines)]):
+        raise BadInput(f"{path.name} is cut short in its header. Export or copy it again.")
+    table = parse_opensim(lines, path.name)
+    stated = next((int(found[1]) for line in header if (found := re.match(r"nRows=(\d{1,12})", line))), 0)
+    own = [
+        (found[1], [*map(unquote, found[2].split("|")), "", "", ""])
+        for found in map(_OWN_LINE.match, header)
+        if found
+    ]
+    if len(table.values) < stated and (own or not is_blank(lines[-1])):
+        raise BadInput(
+            f"{path.name} is cut short: it holds {len(table.values)} of {stated} rows. Copy it again."
+        )
+    notes = [
+        f"{path.name} holds {len(table.values)} rows, but its header says {stated}. It may be cut short."
+    ]
+    # Speeds go by the same names as angles, and a model's muscle forces by those of EMG.
+    is_derivative = bool(_NO_ANGLES.fullmatch(header[0]))
+    columns = tuple(
+        replace(each, role="") if is_derivative or not _is_measured(each.name) else each
+        for each in columns_of(table)
+    )
+    file = SourceFile(
+        path.name, table, own_columns=columns, notes=tuple(notes[: len(table.values) < stated - 1])
+    )
+    marks = [
+        Mark(time_s, text, side_of(side), number_in(duration) or 0.0)
+        for key, (time, side, text, duration, *_) in own
+        if key == EVENT_KEY and (time_s := number_in(time)) is not None
+    ]
+    return with_marks(_as_written(file, [parts for key, parts in own if key == COLUMN_KEY]), marks)
+
+
+def _is_measured(name: str) -> bool:
+    found = usual_role(name)
+    return not (found and "_emg_" in found[0] and "emg" not in name.lower())
+
+
+def _as_written(file: SourceFile, described: list[list[str]]) -> SourceFile:
+    times_s, *signals = file.table.values.T
+    if len(described) != len(signals) or not times_s[-1] > times_s[0]:
+        return file
+    rate_hz = (len(times_s) - 1) / (times_s[-1] - times_s[0])
+    columns = [
+        Column(name, unit, samples, rate_hz, role=role if is_role(role) else "")
+        for (role, unit, name, *_), samples in zip(described, signals, strict=True)
+    ]
+    own = restored(columns, [parts[3] for parts in described])
+    return from_columns(file.name, own[0]) if own else file
 
 
 def header_length(lines: list[str]) -> int:
     """0 if this is not an OpenSim file."""
-    return next(
-        (number for number, line in enumerate(lines[:200], 1) if line.strip(' \t;,"').lower() == "endheader"),
-        0,
-    )
+    is_own = any(map(_OWN_LINE.match, lines[:20]))
+    for number, line in enumerate(lines if is_own else lines[:200], 1):
+        if line.strip(' \t;,"').lower() == "endheader":
+            return number
+    return 0
 
 
 def parse_opensim(lines: list[str], source: str) -> Table:
@@ -38,6 +109,6 @@ def parse_opensim(lines: list[str], source: str) -> Table:
 
 def opensim_role(name: str) -> str | None:
     for pattern, part in _PARTS.items():
-        if found := re.fullmatch(pattern, name.lower()):
+        if found := re.fullmatch(rf"(?:/jointset/\w+/)?{pattern}(?:/value)?", name.lower()):
             return _SIDES[found[1]].role(part)
     return None

@@ -1,14 +1,28 @@
 """What every reader gives: a file's columns, before anyone has said what they mean."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from algorithms.errors import BadInput
 from algorithms.recording import Event, Floats, Gap
-from devices.files.table import Table, split_unit
+from devices.files.table import Table
+
+
+@dataclass(frozen=True)
+class Head:
+    """The beginning of a file, by which its format is told."""
+
+    start: bytes
+
+    @cached_property
+    def text(self) -> str:
+        """Good for ASCII words in any encoding, and for others in UTF-8 and GBK."""
+        content = self.start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe\r\n").replace(b"\r", b"\n")
+        text = content.decode("utf-8", "replace")
+        return (content.decode("gbk", "replace") if "\ufffd\ufffd" in text else text).replace("\n\n", "\n")
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +37,10 @@ class Column:
     """What the format itself says it measures. None leaves that to its name, and "" says no role."""
     flipped: bool = False
     """Whether the format's sign is the opposite of the role's."""
+    guess: str | None = None
+    """A role that the file hints at elsewhere than in the name."""
+    gains: Mapping[str, float] = field(default_factory=dict)
+    """Of an amplifier that the file does not name: what to divide by if this is `ecg`, `emg` or `eeg`."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +54,8 @@ class SourceFile:
     gaps: tuple[Gap, ...] = ()
     notes: tuple[str, ...] = ()
     simulated: bool = False
+    answers: Mapping[str, str] = field(default_factory=dict)
+    """Those that it was opened with."""
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
@@ -50,8 +70,7 @@ class SourceFile:
 
 def columns_of(table: Table) -> tuple[Column, ...]:
     return tuple(
-        Column(name, unit or split_unit(name)[1], table.values[:, index])
-        for index, (name, unit) in enumerate(zip(table.names, table.units, strict=True))
+        Column(name, table.unit(index), table.values[:, index]) for index, name in enumerate(table.names)
     )
 
 
