@@ -13,7 +13,7 @@ from sqlalchemy.orm import Session
 from algorithms.recording import Channel, Floats, Recording
 from app.records.audit import Action
 from app.records.database import utc_now
-from app.records.measurements import Measurement
+from app.records.measurements import Measurement, add_measurement
 from app.records.recordings import RecordingState
 from app.records.results import Result
 from app.records.tables import (
@@ -34,6 +34,31 @@ _TABLES: dict[type, type[MeasurementRow | ResultRow]] = {Measurement: Measuremen
 _IDS_PER_QUERY = 500
 
 
+class ScoreBook:
+    """What a table of scores is compared with and added to, within one transaction."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self.patient_ids = patient_ids(session)
+
+    def birth_and_marking(self, patient_id: UUID) -> tuple[date | None, bool]:
+        """The birth date, and whether the patient is simulated."""
+        row = self._session.get_one(PatientRow, patient_id)
+        return row.birth_date, row.simulated
+
+    def measurements(self, patient_id: UUID) -> list[tuple[date, Measurement]]:
+        return measurements_of(self._session, patient_id)
+
+    def visits(self, patient_id: UUID, days: Collection[date]) -> dict[date, UUID]:
+        return open_visits(self._session, patient_id, days)
+
+    def add(self, measurements: Sequence[Measurement]) -> None:
+        """Each correction is audited with its earlier value; the caller audits the rest as one."""
+        for correction in (each for each in measurements if each.replaces_id):
+            add_measurement(self._session, correction)
+        add_in_order(self._session, [each for each in measurements if not each.replaces_id])
+
+
 def lasting_secret(session: Session, key: str) -> bytes:
     """Made on first use. Within a writing transaction, two programs cannot each make their own."""
     row = session.get(SettingRow, key)
@@ -50,12 +75,6 @@ def put_setting(session: Session, key: str, value: dict[str, object]) -> None:
 def patient_ids(session: Session) -> dict[str, UUID]:
     """By code, archived or not."""
     return dict(session.execute(select(PatientRow.code, PatientRow.id)).all())
-
-
-def birth_and_marking(session: Session, patient_id: UUID) -> tuple[date | None, bool]:
-    """The birth date, and whether the patient is simulated."""
-    row = session.get_one(PatientRow, patient_id)
-    return row.birth_date, row.simulated
 
 
 def erased_patient_ids(session: Session) -> set[UUID]:

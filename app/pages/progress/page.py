@@ -8,6 +8,7 @@ from PySide6.QtCore import QDate
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDateEdit, QDialog, QStackedWidget, QTabWidget, QWidget
 
+from app.pages.exchange.patient_export import PatientExportButton
 from app.pages.progress.entry_dialogs import ScaleForm, TrainingForm, open_form
 from app.pages.progress.measures_tab import MeasuresTab
 from app.pages.progress.plan_dialogs import ReportDialog
@@ -53,6 +54,7 @@ class ProgressPage(QStackedWidget):
             self.day,
             self._not_today,
             STRETCH,
+            PatientExportButton(workspace),
             button(self.tr("Report"), self._report, "file-pdf-box"),
             margin=8,
         )

@@ -9,14 +9,12 @@ from pathlib import Path
 from unicodedata import normalize
 from uuid import UUID
 
-from sqlalchemy.orm import Session
-
 from algorithms.clinical.measures import Value
 from algorithms.errors import BadInput
 from app.records import merging
 from app.records.audit import Action, log
 from app.records.clinic import Clinic
-from app.records.measurements import Measurement, add_measurement
+from app.records.measurements import Measurement
 from app.records.patients import Patient, save_patient
 from app.services.exchange.score_table import (
     Problem,
@@ -79,7 +77,7 @@ def preview_table(clinic: Clinic, path: Path, answers: Answers = NO_ANSWERS) -> 
     """Writes nothing. Raises `Ambiguous` for what the file leaves open, such as the order of 03/04/2026."""
     table = read_score_table(path, load_catalog(clinic), answers)
     with clinic.database.reading() as session:
-        return _plan(session, table)
+        return _plan(merging.ScoreBook(session), table)
 
 
 def import_table(clinic: Clinic, plan: TablePlan, on_difference: OnDifference | None = None) -> None:
@@ -97,7 +95,8 @@ def import_table(clinic: Clinic, plan: TablePlan, on_difference: OnDifference | 
             raise BadInput(
                 "A table this large would hold up the recording that is being made. Stop it first."
             )
-        if _plan(session, plan.table) != plan:
+        book = merging.ScoreBook(session)
+        if _plan(book, plan.table) != plan:
             raise BadInput(
                 "The record has changed since the preview, so nothing was imported. Open the file again."
             )
@@ -105,31 +104,30 @@ def import_table(clinic: Clinic, plan: TablePlan, on_difference: OnDifference | 
         for each in plan.rows:
             if each.fate is Fate.NEW or (each.fate is Fate.DIFFERS and on_difference is OnDifference.REPLACE):
                 taken[each.row.patient].append(each)
-        ids = merging.patient_ids(session)
+        ids = book.patient_ids
         for code, rows in taken.items():
             if code not in ids:
                 save_patient(session, patient := Patient(code, code, simulated=rows[0].row.simulated))
                 ids[code] = patient.id
-            _add_rows(session, ids[code], rows)
+            days = {each.row.day for each in rows}
+            visits = book.visits(ids[code], days)
+            book.add([_measurement(each, visits) for each in rows])
+            log(
+                session,
+                Action.IMPORTED,
+                f"scores of {min(days)} to {max(days)} (values: {len(rows)})",
+                ids[code],
+            )
         log(session, Action.IMPORTED, f"a table of scores (values: {sum(map(len, taken.values()))})")
 
 
-def _add_rows(session: Session, patient_id: UUID, rows: list[PlannedRow]) -> None:
-    visits = merging.open_visits(session, patient_id, {each.row.day for each in rows})
-    new = []
-    for each in rows:
-        measurement = measurement_of(visits[each.row.day], each.row.measure, each.row.value)
-        if each.recorded:
-            add_measurement(session, replace(measurement, replaces_id=each.recorded.id))
-        else:
-            new.append(measurement)
-    merging.add_in_order(session, new)
-    days = sorted(each.row.day for each in rows)
-    log(session, Action.IMPORTED, f"scores of {days[0]} to {days[-1]} (values: {len(rows)})", patient_id)
+def _measurement(planned: PlannedRow, visits: dict[date, UUID]) -> Measurement:
+    new = measurement_of(visits[planned.row.day], planned.row.measure, planned.row.value)
+    return replace(new, replaces_id=planned.recorded.id) if planned.recorded else new
 
 
-def _plan(session: Session, table: ScoreTable) -> TablePlan:
-    ids = merging.patient_ids(session)
+def _plan(book: merging.ScoreBook, table: ScoreTable) -> TablePlan:
+    ids = book.patient_ids
     lookalikes = {_likeness(code): code for code in ids}
     by_patient: defaultdict[str, list[ScoreRow]] = defaultdict(list)
     for row in table.rows:
@@ -142,7 +140,7 @@ def _plan(session: Session, table: ScoreTable) -> TablePlan:
             )
             problems += [Problem(row.line, advice) for row in rows]
             continue
-        history = _History(session, ids.get(code), simulated=rows[0].simulated)
+        history = _History(book, ids.get(code), simulated=rows[0].simulated)
         for row in rows:
             try:
                 planned.append(history.plan(row))
@@ -163,11 +161,9 @@ def _plan(session: Session, table: ScoreTable) -> TablePlan:
 class _History:
     """One patient's values, in the record and on the lines so far."""
 
-    def __init__(self, session: Session, patient_id: UUID | None, *, simulated: bool) -> None:
-        self._born, self._simulated = (
-            merging.birth_and_marking(session, patient_id) if patient_id else (None, simulated)
-        )
-        stored = merging.measurements_of(session, patient_id) if patient_id else []
+    def __init__(self, book: merging.ScoreBook, patient_id: UUID | None, *, simulated: bool) -> None:
+        self._born, self._simulated = book.birth_and_marking(patient_id) if patient_id else (None, simulated)
+        stored = book.measurements(patient_id) if patient_id else []
         self._replaced = {each.replaces_id for _, each in stored}
         self._stored: defaultdict[tuple[date, str], list[Measurement]] = defaultdict(list)
         for day, each in stored:

@@ -101,8 +101,9 @@ def test_the_open_patient_is_exported_and_audited(
     clinic.measurements.add([Measurement(visit.id, "berg", 30)])
     window = open_window(clinic)
     window.workspace.open_patient(patient)
-    export = PatientExportButton(window.workspace)
-    export.setParent(window)
+    window.workspace.page_requested.emit("progress")
+    settle(qtbot, window)
+    export = visible(window, PatientExportButton)
     for action, name in zip(export.menu().actions(), ("a.csv", "a.json"), strict=True):
         choose(tmp_path / name)
         action.trigger()
