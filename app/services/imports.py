@@ -15,13 +15,11 @@ from algorithms.recording import Recording
 from app.records.clinic import Clinic
 from app.records.imported_files import EarlierImport, earlier_imports, note_import
 from devices.files.cells import read_cells
-from devices.files.columns import TIME, Assignment, Assignments, propose_roles
+from devices.files.columns import Assignment, Assignments, propose_roles
 from devices.files.events import signals_and_events, with_events
 from devices.files.importing import SourceFile, build_recording, open_file
 from devices.files.limits import require_size, unreadable
 from devices.files.questions import NO_ANSWERS, Ambiguous, Answers, Topic
-from devices.files.table import read_table
-from devices.files.time_column import column_time_base
 
 MOST_FILES_IN_A_FOLDER = 2000
 _MOST_SCORE_BYTES = 2_000_000
@@ -63,7 +61,7 @@ class ImportService:
 
     def open(self, path: Path, answers: Answers = NO_ANSWERS) -> Candidate:
         try:
-            candidate = Candidate.as_proposed(_open(path, answers))
+            candidate = Candidate.as_proposed(open_file(path, answers))
         except Ambiguous as question:
             if (answer := self._remembered_answer(path, answers, question)) is None:
                 raise
@@ -124,7 +122,7 @@ class ImportService:
             return None
         for mark in question.choices:
             with suppress(BadInput):
-                reading = self._remembered(_open(path, {**answers, question.topic: mark}))
+                reading = self._remembered(open_file(path, {**answers, question.topic: mark}))
                 return reading.answers.get(question.topic) if reading else None
         return None
 
@@ -133,7 +131,7 @@ def join(parts: Sequence[Candidate], event_paths: Sequence[Path] = ()) -> Record
     """The parts as one recording. They share a rate that was given."""
     rate_hz = next(filter(None, (part.reading.rate_hz for part in parts)), None)
     recording = build_recording(
-        [_with_time_unit(part, rate_hz) for part in parts],
+        [replace(part.file, answers=part.reading.answers) for part in parts],
         [part.reading.assignments for part in parts],
         rate_hz=rate_hz,
         offsets_s=[part.offset_s for part in parts],
@@ -166,32 +164,6 @@ def files_in(paths: Sequence[Path]) -> list[Path]:
     if not found:
         raise BadInput(f"{paths[0]} holds no files. Choose another folder.")
     return found
-
-
-def _open(path: Path, answers: Answers) -> SourceFile:
-    try:
-        return open_file(path)
-    except Ambiguous:  # Only a plain table leaves anything open.
-        if not answers:
-            raise
-        return SourceFile(path.name, read_table(path, answers))
-
-
-def _with_time_unit(part: Candidate, rate_hz: float | None) -> SourceFile:
-    """The unit that was chosen for this file serves its time columns that do not tell their own."""
-    file, chosen = part.file, part.reading.answers.get(Topic.TIME_UNIT)
-    if file.own_columns:
-        return file
-    units = list(file.table.units)
-    for column, assignment in part.reading.assignments.items():
-        if assignment.role == TIME and not file.table.unit(column):
-            try:
-                column_time_base(file.table, column, file.name, None if chosen else rate_hz)
-            except Ambiguous as question:
-                if question.topic is Topic.TIME_UNIT and not chosen:
-                    raise
-                units[column] = str(chosen) if question.topic is Topic.TIME_UNIT else ""
-    return replace(file, table=replace(file.table, units=tuple(units)))
 
 
 def _is_shown(name: str) -> bool:
