@@ -4,6 +4,7 @@ python run.py                        open the demo clinic
 python run.py test [PYTEST ARGS]     run the tests
 python run.py check                  lint, types and import contracts
 python run.py bench [NAME] [--json]  run benchmarks
+python run.py build                  make this system's installer in dist/
 python run.py ARGS                   run `gaitside ARGS`
 """
 
@@ -17,7 +18,7 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 CONSTRAINTS = ROOT / "packaging" / "constraints.txt"
-EXTRAS = {"test": "[dev]", "check": "[dev]", "bench": "[dev,bench]"}
+EXTRAS = {"test": "[dev]", "check": "[dev]", "bench": "[dev,bench,build]", "build": "[build]"}
 CHECKS = (
     ("ruff", "check", "."),
     ("ruff", "format", "--check", "."),
@@ -71,6 +72,8 @@ def main(arguments: list[str]) -> int:
         return subprocess.call([PYTHON, "-m", "tests", *rest], cwd=ROOT)
     if task == "bench":
         return subprocess.call([PYTHON, "-m", "tests.benchmarks", *rest], cwd=ROOT)
+    if task == "build":
+        return subprocess.call([PYTHON, "packaging/build.py", *rest], cwd=ROOT)
     if task == "check":
         return max(subprocess.call([PYTHON.parent / tool, *options], cwd=ROOT) for tool, *options in CHECKS)
     return run_gaitside([task, *rest])

@@ -38,9 +38,9 @@ def _glyph(name: str, colour: str) -> QPixmap:
 @cache
 def _icon_font() -> tuple[str, dict[str, str]]:
     package = find_spec("qtawesome")
-    if package is None or package.origin is None:
+    if package is None or not package.submodule_search_locations:
         raise ModuleNotFoundError("qtawesome")
-    fonts = Path(package.origin).parent / "fonts"
+    fonts = Path(package.submodule_search_locations[0]) / "fonts"  # A frozen build holds only these.
     font_file, codes_file = (
         next(fonts.glob(f"materialdesignicons6-*.{suffix}")) for suffix in ("ttf", "json")
     )

@@ -69,7 +69,18 @@ def start_qt(*, on_screen: bool) -> "QApplication":
     application = QApplication(["Gaitside", *platform])
     if not QFontDatabase.families():
         raise MissingSystemLibrary("a font", on_screen=on_screen)
+    if on_screen:
+        _set_icon(application)
     return application
+
+
+def _set_icon(application: "QApplication") -> None:
+    from PySide6.QtGui import QPixmap
+
+    from widgets.logo import logo
+
+    application.setWindowIcon(QPixmap.fromImage(logo(128)))
+    application.setDesktopFileName("gaitside")  # Wayland takes the icon from the menu entry.
 
 
 def _uses_x11() -> bool:

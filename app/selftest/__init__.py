@@ -1,0 +1,1 @@
+"""Checks that an installed Gaitside works, on simulated data in a temporary folder."""
