@@ -44,7 +44,7 @@ class NumberRows:
         values[np.isinf(values)] = nan
         self._rows += len(values)
         require_samples(self._rows * self._layout.width, self._source)
-        self._blocks.append(values)
+        self._blocks.append(np.asfortranarray(values))  # Turned now, while it is in the cache.
         self._line_numbers.append(line_numbers)
 
     def finish(self) -> tuple[Floats, NDArray[np.int32]]:

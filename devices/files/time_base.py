@@ -70,8 +70,8 @@ def time_base(times_s: Floats, line_numbers: Sequence[int], source: str) -> Time
         raise BadInput(f"Time in {source} steps by only {span_s / len(steps_s):.2g}. Give it in seconds.")
     if span_s > _MOST_SAMPLES:
         raise _leap(steps_s, line_numbers, source)
-    elapsed_s = times_s - start_s
-    stamp_step_s = float(np.median(steps_s[steps_s > 0]))
+    elapsed_s = times_s - start_s if start_s else times_s
+    stamp_step_s = float(np.median(steps_s[steps_s > 0], overwrite_input=True))
     is_repeated = (steps_s == 0).mean() > _ROUNDED_SHARE
     if rate_hz := _even_rate_hz(elapsed_s, steps_s, stamp_step_s, is_repeated):
         return TimeBase(start_s, rate_hz)
@@ -111,21 +111,24 @@ def _without_blanks(times_s: Floats, line_numbers: Sequence[int], source: str) -
 
 def _even_rate_hz(elapsed_s: Floats, steps_s: Floats, stamp_step_s: float, is_repeated: bool) -> float | None:
     """The rate of an even grid from which the stamps differ only by rounding or jitter, if there is one."""
-    rows = np.arange(len(elapsed_s), dtype=float)
+    rows = len(elapsed_s)
 
     def scatter_s(rate_hz: float) -> float:
-        return float(np.ptp(elapsed_s - rows / rate_hz))
+        early_s = np.arange(rows, dtype=float)
+        early_s /= rate_hz  # In place, since a table may have millions of rows.
+        early_s -= elapsed_s
+        return float(np.ptp(early_s))
 
     # Of the rows that share a stamp, only the first tells when the clock ticked.
-    ticks = np.flatnonzero(steps_s) + 1 if is_repeated else np.arange(len(elapsed_s))
-    ticks = ticks[:: 1 + len(ticks) // _FITTED_ROWS] if len(ticks) > 1 else np.array([0, len(steps_s)])
+    ticks = np.flatnonzero(steps_s) + 1 if is_repeated else np.arange(0, rows, 1 + rows // _FITTED_ROWS)
+    ticks = ticks if len(ticks) > 1 else np.array([0, rows - 1])
     rate_hz = _tidy(1 / float(np.polyfit(ticks, elapsed_s[ticks], 1)[0]))
     fitted_s = scatter_s(rate_hz)
     is_coarse = is_repeated or (steps_s > 1.5 * stamp_step_s).mean() > _ROUNDED_SHARE
     # A lost row moves all later stamps by a whole step.
     if fitted_s > (1.5 * stamp_step_s if is_repeated else 0.9 / rate_hz):
         return None
-    if not is_repeated and steps_s.max() > _GAP_STEPS * stamp_step_s and not (is_coarse and len(rows) > 50):
+    if not is_repeated and steps_s.max() > _GAP_STEPS * stamp_step_s and not (is_coarse and rows > 50):
         return None
     # Devices run at round rates, so the roundest one that fits as well is the likeliest.
     rounder = (round(rate_hz, digits) for digits in (-1, 0, 1, 2))

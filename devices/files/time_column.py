@@ -31,6 +31,7 @@ _USUAL_STEPS = {"ms": (4, 50), "us": (250, 50_000)}
 _LEAST_ROWS_TO_ASSUME_MS = 50
 _UNIX_TIME_S = (9e8, 4e9)
 _LARGEST_STAMP = 1e20
+_SAMPLED_ROWS = 100_000
 _DAY_S = 86_400.0
 _LONGEST_STOPWATCH_S = 3600.0
 _REMEDY = "Give its sample rate (--rate HZ)"
@@ -68,7 +69,7 @@ def column_time_base(
         problem = f"The time in {source} is in {stated!r}, not in s or ms. {_REMEDY}."
         return TimeBase(0.0, _known(rate_hz, source, problem))
     if unit is None:
-        unit = _unstated_unit(stamps[~np.isnan(stamps)], source, rate_hz, answers)
+        unit = _unstated_unit(stamps[~np.isnan(stamps)][:_SAMPLED_ROWS], source, rate_hz, answers)
         if unit in _WORDS and unit != "s":
             notes.append(f"The time in {source} was taken to be in {_WORDS[unit]}.")
     if unit == _FRAMES:
@@ -97,7 +98,8 @@ def _unstated_unit(stamps: Floats, source: str, rate_hz: float | None, answers: 
     steps = np.round(np.diff(stamps), 15)
     if not (steps > 0).any():
         return "s"
-    step = float(steps[(steps >= 0) & (steps <= 3 * np.median(steps[steps > 0]))].mean())
+    usual = np.quantile(steps[steps > 0], 0.5, method="lower")
+    step = float(steps[(steps >= 0) & (steps <= 3 * usual)].mean())
     for unit in _WORDS:
         is_unix_time = _UNIX_TIME_S[0] < stamps[0] * _SECONDS[unit] < _UNIX_TIME_S[1]
         if rate_hz and abs(step * _SECONDS[unit] * rate_hz - 1) < 0.05:
