@@ -6,18 +6,21 @@ from PySide6.QtGui import QFont, QTextLayout
 
 from widgets.charts.words import tr
 
+_INVISIBLE = ("Cc", "Cf", "Zs", "Zl", "Zp", "Mn")
+
 
 def missing_font_notice(text: str) -> str:
     """Empty if every letter can be drawn. The code points let a reader still tell whose name it is."""
     missing = [f"U+{ord(letter):04X}" for letter in dict.fromkeys(text) if not _is_drawn(letter)]
     notice = tr(
-        "No installed font has the letters {0}. They are stored as typed; install a font such as Noto Sans for their script."
+        "No installed font has the letters {0}. They are stored as typed; "
+        "install a font such as Noto Sans for their script."
     )
     return notice.format(" ".join(missing)) if missing else ""
 
 
 def _is_drawn(letter: str) -> bool:
-    if letter.isascii() or unicodedata.category(letter)[0] in "CZM":
+    if letter.isascii() or unicodedata.category(letter) in _INVISIBLE:
         return True
     layout = QTextLayout(letter, QFont())
     layout.beginLayout()

@@ -107,7 +107,8 @@ class Measure:
         if isinstance(value, str):
             return value
         number = f"{value:z.{self.decimals}f}"
-        return f"{number} {self.unit}".strip() if with_unit else number
+        gap = "" if self.unit in ("", "°") else " "
+        return f"{number}{gap}{self.unit}" if with_unit else number
 
     def _number(self, text: str) -> float | None:
         """A decimal comma and the measure's own unit are understood; any other unit is refused."""
@@ -138,6 +139,12 @@ def standard_measures() -> tuple[Measure, ...]:
 def sensor_measures() -> tuple[Measure, ...]:
     """Those that other pages work out and store as results."""
     return from_plain(tuple[Measure, ...], read_json("sensor_scores.json"))
+
+
+def shown_measures() -> dict[str, Measure]:
+    """By key: the sensors' scores, and the figures that pages show but that are not followed over visits."""
+    figures = from_plain(tuple[Measure, ...], read_json("shown_figures.json"))
+    return {measure.key: measure for measure in (*sensor_measures(), *figures)}
 
 
 def name_key(name: str) -> str:

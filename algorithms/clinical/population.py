@@ -35,9 +35,9 @@ _NAMES = {
     Population.SPINAL_CORD_INJURY: re.compile(r"\b(i?SCI|spinal[- ]cord injury)\b|脊髄損傷|頸髄損傷", re.I),
 }
 _DOUBT = re.compile(
-    r"\?|疑|既往|\b(no|not|without|suspect\w*|possibl\w+|probabl\w+|query|rule[ds]? out|r/o|exclu\w+|versus|vs"
-    r"|history|h/o|hx|old|previous|prior|family|mother|father|risk|mimic\w*|like|heat|sun|TIA|transient"
-    r"|perinatal|neonatal|palsy|non[- ]?(stroke|CVA|SCI))\b",
+    r"\?|疑|既往|\b(no|not|without|suspect\w*|possibl\w+|probabl\w+|query|rule[ds]? out|r/o|exclu\w+"
+    r"|versus|vs|history|h/o|hx|old|previous|prior|family|mother|father|risk|mimic\w*|like|heat|sun"
+    r"|TIA|transient|perinatal|neonatal|palsy|non[- ]?(stroke|CVA|SCI))\b",
     re.I,
 )
 _NOT_A_STROKE = re.compile(r"\b(spinal|cord|traumatic|TBI|(head|brain) injury|tumou?r)\b", re.I)

@@ -1,7 +1,7 @@
 """From stopwatch times and step counts to measures (Kubota and others).
 
-The 10 m walk counts the faster of two trials, and its steps. Departure: the paper times Timed Up and Go turning
-each way, and does not say which counts. Here the faster does, and both are kept.
+The 10 m walk counts the faster of two trials, and its steps. Departure: the paper times Timed Up and Go
+turning each way, and does not say which counts. Here the faster does, and both are kept.
 """
 
 from dataclasses import dataclass

@@ -10,6 +10,7 @@ from app.records.patients import Patient
 from app.reports.document import Document, pdf_document
 from widgets.charts.canvas import RIGHT
 from widgets.charts.words import tr
+from widgets.fonts import missing_font_notice
 from widgets.theme import LIGHT
 
 
@@ -44,6 +45,8 @@ def patient_report(path: Path, head: Head) -> Iterator[Document]:
                 scale=1.1,
             )
         document.paragraph(who, scale=1.3)
+        if notice := missing_font_notice(who):
+            document.paragraph(notice, colour=LIGHT.warning)
         document.paragraph(
             _joined(*head.facts, *(_details(head.patient) if head.patient else ())), colour=LIGHT.muted
         )

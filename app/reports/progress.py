@@ -1,27 +1,22 @@
 """The progress and discharge reports."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF
 
 from algorithms.clinical.measures import Kind
 from app.records.clinic import Clinic
 from app.records.patients import Patient
 from app.reports import progress_words as words
+from app.reports._table import Table
 from app.reports.document import Document
 from app.reports.head import Head, patient_report
 from app.services.progress import TRAINING_GROUP, Progress, load_progress
 from app.services.visit_curves import overlays
 from widgets.charts.words import tr
-from widgets.progress.charts import Course
 from widgets.theme import LIGHT
 
-_WRAPPED = Qt.TextFlag.TextWordWrap | Qt.AlignmentFlag.AlignVCenter
-_WIDTH_PX = 690
 _MOST_CHARTS = 6
 
 
@@ -75,11 +70,8 @@ def print_visit(document: Document, progress: Progress, day: date) -> None:
     if measured := [series for series in entered if series.measure.group != TRAINING_GROUP]:
         document.heading(tr("Measures of {0}").format(day))
         shares = (30, 16, 14, 18, 22)
-        _row(
-            document,
-            shares,
-            (tr("Measure"), tr("Value"), tr("Change"), tr("Since"), tr("Judgement")),
-            header=True,
+        table = Table(
+            document, shares, (tr("Measure"), tr("Value"), tr("Change"), tr("Since"), tr("Judgement"))
         )
         changes = [progress.since_previous(series, day) for series in measured]
         for series, change in zip(measured, changes, strict=True):
@@ -94,7 +86,7 @@ def print_visit(document: Document, progress: Progress, day: date) -> None:
                 since,
                 words.verdict_text(change),
             )
-            _row(document, shares, cells, words.tone(change))
+            table.row(cells, words.tone(change))
             if remarks := words.entry_remarks(progress, standing[series.measure.key]):
                 document.paragraph(remarks, colour=LIGHT.muted, scale=0.9)
         for change in changes:
@@ -111,7 +103,8 @@ def _goals(document: Document, subject: Subject) -> None:
     progress = subject.progress
     aimed = (series for series in progress.charted if series.goal)
     lines = [
-        f"{tr(each.measure.title)}, {words.score_text(progress, each.latest)}. {words.goal_text(progress, each)}"
+        f"{tr(each.measure.title)}, {words.score_text(progress, each.latest)}. "
+        f"{words.goal_text(progress, each)}"
         for each in aimed
     ]
     document.bullets(tr("Goals"), lines)
@@ -123,16 +116,15 @@ def _time_line(document: Document, subject: Subject) -> None:
     if not scored:
         return
     document.heading(tr("Every score, from its first visit to its latest"))
-    _row(
+    table = Table(
         document,
         shares,
         (tr("Score"), tr("Time line"), tr("First"), tr("Latest"), tr("Change"), tr("Judgement")),
-        header=True,
     )
     for series in scored:
         change = progress.since_first(series)
         first, latest = (
-            words.score_text(progress, each) for each in (change and change.before, series.latest)
+            words.score_text(progress, each) for each in (change.before if change else None, series.latest)
         )
         cells = (
             tr(series.measure.title),
@@ -142,7 +134,7 @@ def _time_line(document: Document, subject: Subject) -> None:
             words.amount_text(change),
             words.verdict_text(change),
         )
-        _row(document, shares, cells, words.tone(change))
+        table.row(cells, words.tone(change))
     if any(len(series.comparable) < len(series.scores) for series in scored):
         document.paragraph(
             tr("Hollow points were measured differently, and are not compared."), colour=LIGHT.muted
@@ -186,11 +178,13 @@ def _curves(document: Document, subject: Subject) -> None:
         if subject.days:
             document.heading(tr("{0} beside {1}").format(*days))
             shares = (30, 17, 17, 16, 20)
-            _row(document, shares, (tr("Score"), *map(str, days), tr("Change"), tr("Judgement")), header=True)
+            table = Table(document, shares, (tr("Score"), *map(str, days), tr("Change"), tr("Judgement")))
             for cells, change in words.comparison(progress, days):
-                _row(document, shares, cells, words.tone(change))
+                table.row(cells, words.tone(change))
         charts = [
-            words.overlay_chart(progress, each, days) for each in overlays(subject.clinic, progress, days)
+            words.overlay_chart(progress, each, days)
+            for each in overlays(subject.clinic, progress, days)
+            if len(each.curves) == 2
         ]
         for start in range(0, len(charts), 2):
             document.charts(165, *charts[start : start + 2])
@@ -220,34 +214,6 @@ def _training_text(progress: Progress, day: date) -> str:
         for each in logged
         if each
     )
-
-
-def _row(
-    document: Document,
-    shares: Sequence[int],
-    cells: Sequence[str | Course],
-    tone: str = "",
-    *,
-    header: bool = False,
-) -> None:
-    """As tall as its longest cell. The tone colours the last."""
-    canvas, widths = document.canvas, [_WIDTH_PX * share / 100 for share in shares]
-    font = canvas.font(0.92, bold=header)
-    heights = (
-        QFontMetricsF(font).boundingRect(QRectF(0, 0, width - 6, 0), _WRAPPED, cell).height()
-        for cell, width in zip(cells, widths, strict=True)
-        if isinstance(cell, str)
-    )
-    strip = document.take(max(heights) + 8)
-    for index, (cell, width) in enumerate(zip(cells, widths, strict=True)):
-        box = QRectF(strip.left() + sum(widths[:index]), strip.top(), width - 6, strip.height())
-        if isinstance(cell, Course):
-            cell.paint_lane(canvas, box)
-        else:
-            canvas.painter.setFont(font)
-            canvas.painter.setPen(QColor(getattr(LIGHT, (index == len(cells) - 1 and tone) or "text")))
-            canvas.painter.drawText(box, _WRAPPED, cell)
-    canvas.line([(strip.left(), strip.bottom()), (strip.right(), strip.bottom())], LIGHT.line, 0.6)
 
 
 SECTIONS: list[Callable[[Document, Subject], None]] = [

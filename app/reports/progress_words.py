@@ -1,5 +1,6 @@
 """A patient's progress in words and charts. The page and the report say the same."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Literal
 
@@ -35,7 +36,9 @@ def amount_text(change: Change | None) -> str:
     # Rounding must not seem to carry a change over its threshold.
     limits = [each.size(float(change.before.value)) for each in change.thresholds]
     misleads = any(size + 1e-9 < limit <= round(size, measure.decimals) for limit in limits)
-    return f"{change.amount:+z.{measure.decimals + 2 * misleads}f} {measure.unit}".strip()
+    shown = replace(measure, decimals=measure.decimals + 2 * misleads)
+    sign = "" if not round(size, shown.decimals) else "+" if change.amount > 0 else "−"
+    return sign + shown.text(size)
 
 
 def verdict_text(change: Change | None) -> str:
@@ -154,7 +157,7 @@ def goal_text(progress: Progress, series: Series, *, brief: bool = False) -> str
         return ""
     if brief:
         mark = {GoalState.REACHED: "✓", GoalState.OPEN: "", GoalState.OVERDUE: tr("late")}[state]
-        return f"{series.measure.text(goal.target, with_unit=False)} {mark}".strip()
+        return f"{series.measure.text(goal.target)} {mark}".strip()
     due = tr(" by {0}").format(goal.due) if goal.due else ""
     words = {
         GoalState.REACHED: tr("reached"),
@@ -192,9 +195,8 @@ def entry_remarks(progress: Progress, entry: Entry) -> str:
     if timing and measure.key == timing.test.keys[0]:
         for trial in timing.trials:
             seconds = f"{trial.time_s:g} s" if trial.time_s else ""
-            parts.append(
-                ", ".join(filter(None, (seconds, trial.steps and tr("{0:g} steps").format(trial.steps))))
-            )
+            steps = tr("{0:g} steps").format(trial.steps) if trial.steps else ""
+            parts.append(", ".join(filter(None, (seconds, steps))))
         parts.append(timing.aid)
     if items := current.details.get("items"):
         parts.append(tr("items {0}").format(" ".join(map(str, items))))

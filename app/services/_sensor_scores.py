@@ -1,4 +1,4 @@
-"""The scores in each kind of stored result. A reader is given one visit's results of its kinds, newest first."""
+"""The scores in each kind of stored result. A reader gets one visit's results, newest first."""
 
 from collections.abc import Callable, Iterator, Sequence
 from statistics import fmean

@@ -9,6 +9,7 @@ from algorithms.gait.options import Reference
 from algorithms.roles import Side
 from app.records.clinic import Clinic
 from app.records.patients import Patient
+from app.services._demo_scores import add_demo_scores
 from app.services.gait import GaitService, Inputs, Part, StoredEvaluation
 from devices.simulators import gaits
 from devices.simulators.recordings import simulate_guided_evaluation
@@ -83,6 +84,7 @@ def generate_demo(clinic: Clinic) -> None:
     for number, (letter, case) in enumerate(_CASES.items()):
         patient = present.get(f"DEMO-{letter}") or clinic.patients.save(_patient(letter, case))
         _add_visits(clinic, patient, case, seed=10 * number)
+        add_demo_scores(clinic, patient, letter)
     clinic.settings.put("demo", {"generated": True})
 
 

@@ -1,6 +1,6 @@
 """Entering, correcting and withdrawing a visit's measures.
 
-A visit has one value of each measure. Entering it again corrects it, and the earlier value stays in the record.
+A visit has one value of each measure. Entering it again corrects it, and the earlier value is kept.
 """
 
 from collections.abc import Mapping, Sequence

@@ -85,6 +85,8 @@ class Progress:
     entries: list[Entry]
     harms: list[Harm]
     """Adverse events, oldest first."""
+    summary: str
+    """The therapist's, as on the last report."""
 
     @property
     def days(self) -> list[date]:
@@ -121,7 +123,9 @@ class Progress:
             return Change(measure, before, after, None)
         speed = self.series["10mwt_speed"].on(before.day) if "10mwt_speed" in self.series else None
         patient, days = self.patient, (before.day, after.day)
-        given = Circumstances(self.case, patient.diagnosis, patient.onset, days, speed and float(speed.value))
+        given = Circumstances(
+            self.case, patient.diagnosis, patient.onset, days, float(speed.value) if speed else None
+        )
         thresholds = applicable(self.thresholds, measure.key, given)
         return Change(measure, before, after, end - start, judge(start, end, thresholds), thresholds)
 
@@ -175,7 +179,12 @@ def load_progress(clinic: Clinic, patient: Patient) -> Progress:
         series,
         entries_of(clinic, patient.id),
         harms,
+        clinic.settings.get(f"summary:{patient.id}").get("text", ""),
     )
+
+
+def keep_summary(clinic: Clinic, patient: Patient, text: str) -> None:
+    clinic.settings.put(f"summary:{patient.id}", {"text": text})
 
 
 def set_goal(clinic: Clinic, patient: Patient, key: str, target: object, due: date | None, note: str) -> None:

@@ -34,7 +34,7 @@ class Score:
 
 
 def scores_of_patient(clinic: Clinic, patient_id: UUID) -> list[Score]:
-    """Oldest first, one for each day and key: the latest, but never a simulated one in place of a real one."""
+    """Oldest first, one for each day and key: the latest, and a real one before a simulated one."""
     simulated = {patient_id} if clinic.patients.get(patient_id).simulated else set()
     entered = _entered(clinic.measurements.of_patient(patient_id), simulated)
     return _one_a_day(chain(entered, _from_results(clinic, patient_id, simulated)))

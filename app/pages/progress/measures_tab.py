@@ -32,6 +32,7 @@ class MeasuresTab(QWidget):
         self.thresholds = TextTable(
             self.tr("Thresholds"), [self.tr("Threshold"), self.tr("Holds for"), self.tr("Source")]
         )
+        self.thresholds.setWordWrap(True)
         self._about = label(wrap=True)
         self._remove_measure = button(self.tr("Remove measure"), self._drop_measure)
         self._remove_threshold = button(self.tr("Remove threshold"), self._drop_threshold)

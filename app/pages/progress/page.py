@@ -27,7 +27,9 @@ class ProgressPage(QStackedWidget):
         self._workspace = workspace
         self._progress: Progress | None = None
         self._patient_id: UUID | None = None
-        self.day = QDateEdit(QDate.currentDate(), calendarPopup=True, displayFormat="yyyy-MM-dd")
+        self.day = QDateEdit(QDate.currentDate())
+        self.day.setCalendarPopup(True)
+        self.day.setDisplayFormat("yyyy-MM-dd")
         self.day.setMaximumDate(QDate.currentDate())
         self.day.setMinimumWidth(130)
         self.day.setAccessibleName(self.tr("Visit that entries go to"))

@@ -14,7 +14,7 @@ from app.pages.saving import save_as
 from app.pages.vitals.dialog import SaveDialog
 from app.records.goals import Goals
 from app.reports.progress import write_progress_report
-from app.services.progress import Progress, set_goal
+from app.services.progress import Progress, keep_summary, set_goal
 from app.services.thresholds import choose_case
 from app.workspace import Workspace
 from widgets.charts.words import tr
@@ -103,6 +103,7 @@ class ReportDialog(QDialog):
             tabChangesFocus=True,
             placeholderText=self.tr("Summary and recommendations, printed on the report"),
         )
+        self.note.setPlainText(progress.summary)
         self.note.setAccessibleName(self.tr("Summary and recommendations"))
         buttons = row(
             STRETCH,
@@ -112,7 +113,7 @@ class ReportDialog(QDialog):
         self.setLayout(column(self.discharge, self.note, buttons, margin=12))
 
     def _save(self) -> None:
-        discharge, patient = self.discharge.value(), self._patient
+        discharge, patient, workspace = self.discharge.value(), self._patient, self._workspace
         write = partial(
             write_progress_report,
             self._workspace.clinic,
@@ -122,5 +123,9 @@ class ReportDialog(QDialog):
             days=self._days,
         )
         stem = f"{'discharge' if discharge else 'progress'}-{patient.code}-{date.today()}"
+        self._workspace.tasks.run(
+            partial(keep_summary, self._workspace.clinic, patient, self.note.toPlainText()),
+            lambda _: workspace.record_changed.emit(),
+        )
         self.accept()
         save_as(self._workspace, self._parent, stem, ".pdf", write)

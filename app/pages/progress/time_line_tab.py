@@ -16,6 +16,7 @@ from widgets.controls import (
     Card,
     EmptyState,
     TextTable,
+    bullet_list,
     button,
     column,
     holding,
@@ -65,7 +66,7 @@ class TimeLineTab(QWidget):
         self.table = TextTable(self.tr("Scores"), headers)
         self.table.setWordWrap(True)
         header = self.table.horizontalHeader()
-        for index, width_px in enumerate((215, 130, 125, 200)):
+        for index, width_px in enumerate((210, 125, 120, 195)):
             header.setSectionResizeMode(index, header.ResizeMode.Fixed)
             header.resizeSection(index, width_px)
         self._lanes = _Lanes(self)
@@ -76,6 +77,7 @@ class TimeLineTab(QWidget):
             label(kind="muted", wrap=True),
         )
         self.chart.setFixedHeight(210)
+        self._story.setTextFormat(Qt.TextFormat.RichText)
         detail = scrolling(Card(self.chart, self._story, self._about, STRETCH))
         detail.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         body = row(self.table, detail, spacing=12)
@@ -149,7 +151,7 @@ class TimeLineTab(QWidget):
             grounds.append(words.grounds_text(change))
         if len(series.comparable) < len(series.scores):
             story.append(self.tr("Hollow points differ in method, side or simulation, and are not compared."))
-        self._story.setText("\n".join(filter(None, story)))
+        self._story.setText(bullet_list(list(filter(None, story))))
         self._about.setText("\n\n".join([*dict.fromkeys(grounds), tr(series.measure.explanation)]))
 
     def _set_goal(self) -> None:

@@ -90,7 +90,7 @@ class CompareTab(QWidget):
         self.table = TextTable(self.tr("Two visits"), (self.tr("Score"), "", "", self.tr("Change")))
         self.table.setWordWrap(True)
         header = self.table.horizontalHeader()
-        for index, width_px in enumerate((170, 120, 120)):
+        for index, width_px in enumerate((190, 115, 115)):
             header.setSectionResizeMode(index, header.ResizeMode.Fixed)
             header.resizeSection(index, width_px)
         self._grounds, self._no_curves = label(kind="muted", wrap=True), label(kind="muted", wrap=True)
