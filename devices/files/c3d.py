@@ -29,6 +29,7 @@ KEY = 0x50
 INTEL, _DEC, _MIPS = 84, 85, 86
 OWN_GROUP = "GAITSIDE"
 AXES = "XYZ"
+_WORD = 65_536
 _VERTICAL_CHANNELS = {1: [2], 2: [2], 3: [4, 5, 6, 7]}
 """By type of plate. Type 4 has a calibration matrix instead."""
 
@@ -68,11 +69,12 @@ def recognises(head: Head) -> bool:
 
 def read(path: Path) -> SourceFile:
     first_frame, frames, is_integer = _layout(path)
-    found = read_apart(_load, path, is_integer)
+    found = read_apart(_load, path)
+    _mend_offsets(found, is_integer)
     if max(found.points.shape[2], found.analogs.shape[1]) < frames or not 0 < found.frame_hz < np.inf:
         raise BadInput(f"{path.name} is damaged: its frames do not match its header. Export it again.")
-    low, high = [*found.numbers("TRIAL:ACTUAL_START_FIELD") % 65536, 0, 0][:2]
-    start_s = max((low + 65536 * high if high else first_frame) - 1, 0) / found.frame_hz
+    low, high = [*found.numbers("TRIAL:ACTUAL_START_FIELD") % _WORD, 0, 0][:2]
+    start_s = max((low + _WORD * high if high else first_frame) - 1, 0) / found.frame_hz
     labels, subjects = without_subjects(found.texts("POINT:LABELS"), found.texts("SUBJECTS:LABEL_PREFIXES"))
     marks = _marks(found)
     if own := _own_columns(found, start_s):
@@ -97,7 +99,11 @@ def _layout(path: Path) -> tuple[int, int, bool]:
         header = file.read(BLOCK_BYTES)
         file.seek((header[0] - 1) * BLOCK_BYTES + 3)
         processor = int.from_bytes(file.read(1))
-    if len(header) < BLOCK_BYTES or path.stat().st_size < header[0] * BLOCK_BYTES:
+    if len(header) < BLOCK_BYTES:
+        raise BadInput(
+            f"{path.name} is not a text table, and as a C3D file it is cut short. Export it again."
+        )
+    if path.stat().st_size < header[0] * BLOCK_BYTES:
         raise cut_short
     if processor == _MIPS:
         raise BadInput(f"{path.name} is a C3D file in SGI byte order. Save it again in Intel (PC) order.")
@@ -113,7 +119,7 @@ def _layout(path: Path) -> tuple[int, int, bool]:
     return first, frames, is_integer
 
 
-def _load(path: Path, is_integer: bool) -> _Contents:
+def _load(path: Path) -> _Contents:
     import ezc3d
 
     file = ezc3d.c3d(str(path), ignore_bad_formatting=True)
@@ -136,6 +142,19 @@ def _load(path: Path, is_integer: bool) -> _Contents:
             if time_s and _text(label)
         ],
     )
+
+
+def _mend_offsets(found: _Contents, is_integer: bool) -> None:
+    """ezc3d 1.7 drops the sign of an analog offset, and reads unsigned integers as signed."""
+    scales = found.numbers("ANALOG:SCALE") * np.prod(found.numbers("ANALOG:GEN_SCALE")[:1])
+    stated = "".join(found.texts("ANALOG:FORMAT")).upper()
+    for samples, scale, offset in zip(found.analogs, scales, found.numbers("ANALOG:OFFSET"), strict=False):
+        is_unsigned = stated == "UNSIGNED" or (not stated and abs(offset) > _WORD / 4)
+        if scale and (offset < 0 or is_unsigned):
+            stored = samples / scale + abs(offset)
+            if is_unsigned:
+                stored, offset = np.rint(stored) % _WORD if is_integer else stored, offset % _WORD
+            samples[:] = (stored - offset) * scale
 
 
 def _points(found: _Contents, labels: list[str], start_s: float) -> list[Column]:

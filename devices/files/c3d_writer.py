@@ -24,7 +24,7 @@ _MOST_LISTED = 255
 _MOST_TEXT_BYTES = 120
 _MOST_WORDS = 65_535
 
-_Value = str | list[str] | np.ndarray  # type: ignore[type-arg]
+_Value = str | list[str] | np.ndarray
 _Group = dict[str, _Value]
 _Points = dict[str, dict[str, Channel]]
 """By label and axis."""

@@ -76,13 +76,11 @@ def assign_roles(tables: Sequence[Table | SourceFile], choices: Sequence[str]) -
     taken = {each.role for found in (*chosen, *certain) for each in found.values()} - {TIME}
     taken |= {_made_of_segments(each.role) for found in chosen for each in found.values()}
     assigned = []
-    for found, stated, choice in zip(proposals, certain, chosen, strict=True):
+    for found, stated, own in zip(proposals, certain, chosen, strict=True):
         # A guess gives way to what any of the files, or the user, says for certain.
         kept = {index: each for index, each in found.items() if index in stated or each.role not in taken}
         taken |= {each.role for each in kept.values()} - {TIME}
-        assigned.append(
-            {index: each for index, each in _overruled(kept, choice).items() if each.role != _NONE}
-        )
+        assigned.append({index: each for index, each in _overruled(kept, own).items() if each.role != _NONE})
     return assigned
 
 
@@ -139,7 +137,7 @@ def _guesses(file: SourceFile) -> Iterator[tuple[int, Assignment]]:
             name, unit = split_unit(column.name)
             hinted = (column.guess, column.flipped) if column.guess else None
             found = usual_role(name if unit == column.unit else column.name, column.unit) or hinted
-            if found and np.isfinite(column.samples).any():
+            if found and not (len(column.samples) and np.isnan(column.samples).all()):
                 yield index, Assignment(*found)
 
 

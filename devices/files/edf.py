@@ -163,7 +163,8 @@ def _with_pauses(
 
     def slots(column: Column) -> NDArray[np.intp]:
         lost = np.rint(lost_s * (column.rate_hz or 0)).astype(np.intp)
-        return np.arange(len(column.samples)) + np.repeat(lost, len(column.samples) // len(starts_s))
+        count = len(column.samples)
+        return np.asarray(np.arange(count) + np.repeat(lost, count // len(starts_s)), np.intp)
 
     gaps = [
         Gap(float(starts_s[record] + record_s), float(starts_s[record + 1]), "The recording was paused")

@@ -100,7 +100,8 @@ def _on_missing(channels: list[Channel], placements: list[Placement], lengths: l
         []
         if is_whole
         else [
-            "EDF has no empty samples: in gaps, and to fill the last record, other programs will see each signal's lowest value."
+            "EDF has no empty samples: in gaps, and to fill the last record, other programs will see each "
+            "signal's lowest value."
         ]
     )
 

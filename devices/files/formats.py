@@ -20,6 +20,7 @@ from devices.files import (
     witmotion_bytes,
     witmotion_log,
 )
+from devices.files.gait_lab import without_subject_prefix
 from devices.files.limits import require_size, unreadable
 from devices.files.questions import NO_ANSWERS, Answers
 from devices.files.source import Head, SourceFile
@@ -68,9 +69,8 @@ def open_file(path: Path, answers: Answers = NO_ANSWERS) -> SourceFile:
         raise unreadable(path, error) from error
     except MemoryError as error:
         raise BadInput(f"{path.name} is too large for this computer's memory. Export it in parts.") from error
-    return SourceFile(
-        path.name, read_table(path, answers), "Workbook" if is_sheet else "Table", answers=dict(answers)
-    )
+    table = without_subject_prefix(read_table(path, answers))
+    return SourceFile(path.name, table, "Workbook" if is_sheet else "Table", answers=dict(answers))
 
 
 def _head(path: Path) -> Head:

@@ -1,5 +1,6 @@
 """What C3D files and Vicon's exports share: subject prefixes, sets of model angles, and force plates."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,7 +11,9 @@ from algorithms.recording import Channel, Event, EventKind, Floats
 from algorithms.roles import Side
 from devices.files.names import angle_set, usual_role
 from devices.files.source import Column
+from devices.files.table import Table
 
+_PREFIXED_ANGLE = re.compile(r"([^:]+:)[LR](Hip|Knee|Ankle)Angles")
 _LEAST_LOAD_N = 50.0
 _SAME_CONTACT_S = 0.1
 _LEAST_BELT_CONTACTS = 3
@@ -37,6 +40,12 @@ def without_subjects(labels: Sequence[str], prefixes: Sequence[str] = ()) -> tup
     ], subjects
 
 
+def without_subject_prefix(table: Table) -> Table:
+    """For a plain table made from a gait model's output, with names such as `Name:LKneeAngles`."""
+    subjects = {found[1] for name in table.names if (found := _PREFIXED_ANGLE.match(name))}
+    return replace(table, names=tuple(without_subjects(table.names, [*subjects])[0])) if subjects else table
+
+
 def with_one_angle_set(columns: Sequence[Column]) -> tuple[list[Column], list[str]]:
     """All joints come from one model, the fullest and then the first; with a note if there was a choice."""
     sets: dict[str, list[Column]] = {}
@@ -58,7 +67,7 @@ def with_one_angle_set(columns: Sequence[Column]) -> tuple[list[Column], list[st
 def plate_loads(
     vertical_forces: Sequence[Floats], rate_hz: float, start_s: float, events: Sequence[Event]
 ) -> list[Column]:
-    """Load positive. A plate is a foot's load only if it takes that foot's steps and no others: a belt."""
+    """Load positive. A plate is a foot's load only if its landings are that foot's contacts: a belt."""
     loads = []
     for number, force in enumerate(vertical_forces, 1):
         if np.isfinite(force).any():

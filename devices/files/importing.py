@@ -12,9 +12,10 @@ import numpy as np
 from algorithms.errors import BadInput
 from algorithms.gait.conventions import with_usual_conventions
 from algorithms.recording import Channel, Floats, Recording
-from algorithms.roles import ARBITRARY_UNIT, DEGREES, describe_role, unit_of
+from algorithms.roles import ARBITRARY_UNIT, DEGREES, describe_role, is_role, unit_of
 from devices.files.columns import TIME, Assignments, assign_roles
 from devices.files.formats import open_file as open_file
+from devices.files.names import usual_role
 from devices.files.questions import NO_ANSWERS, Answers
 from devices.files.source import Column
 from devices.files.source import SourceFile as SourceFile
@@ -30,6 +31,7 @@ _FACTORS = {
     "N·m": dict.fromkeys(("nmm", "n.mm", "n·mm"), 1e-3),
 }
 _UNCALIBRATED = ("counts", ARBITRARY_UNIT)
+_MOST_EMG_MV = 20.0
 _MOST_RATE_HZ = 100_000
 _LATEST_START_S = 1e5
 """A later first time is a wall clock, not a time within a trial."""
@@ -119,6 +121,7 @@ def _with_clocks(channels: list[Channel]) -> tuple[Channel, ...]:
 
 
 def _part(file: SourceFile, assigned: Assignments, rate_hz: float | None, answers: Answers) -> Recording:
+    file = _with_microvolts(file)
     notes = list(file.notes)
     clocks = [] if file.is_timed else sorted(index for index, each in assigned.items() if each.role == TIME)
     bases = (
@@ -162,6 +165,23 @@ def _part(file: SourceFile, assigned: Assignments, rate_hz: float | None, answer
     return with_usual_conventions(
         Recording(tuple(channels), file.events, gaps, file.name, file.simulated, tuple(notes))
     )
+
+
+def _with_microvolts(file: SourceFile) -> SourceFile:
+    """Muscles under a laboratory's names, with no unit, far beyond any mV. Whole numbers are counts."""
+    muscles = [
+        each
+        for each in file.columns
+        if not each.unit and not is_role(each.name.lower()) and "_emg_" in (usual_role(each.name) or [""])[0]
+    ]
+    if not any(
+        (np.abs(each.samples) > _MOST_EMG_MV).mean() > 0.01 and (each.samples % 1 > 0).any()
+        for each in muscles
+    ):
+        return file
+    columns = tuple(replace(each, unit="µV") if each in muscles else each for each in file.columns)
+    note = "The EMG states no unit and is too large for mV; it was taken to be in µV."
+    return replace(file, own_columns=columns, notes=(*file.notes, note))
 
 
 def _mean(columns: list[Column], factors: list[float]) -> Floats:

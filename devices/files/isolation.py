@@ -14,7 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 from threading import Timer
 from time import monotonic
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from algorithms.errors import BadInput, GaitsideError
 
@@ -70,7 +70,7 @@ def read_apart(read: Callable[..., T], path: Path, *arguments: Any, timeout_s: f
         raise BadInput(f"{path.name} is damaged or cut short: its reader {fate}. Export or copy it again.")
     if isinstance(answer[0], GaitsideError):
         raise answer[0]
-    return cast(T, answer[0])
+    return answer[0]
 
 
 def serve() -> None:

@@ -102,9 +102,9 @@ def _text(event: Event) -> str:
     """A marker goes by its label alone, unless that would be read as something else."""
     label = _one_line(event.label)
     is_plain = _event(Mark(0, label)) == Event(0, EventKind.MARKER, None, label)
-    if event.kind is EventKind.MARKER and is_plain and label[:1].isalpha() and not event.side:
-        if label != _SIMULATED and not label.startswith(f"{_GAP}:"):
-            return label
+    is_free = label[:1].isalpha() and not label.startswith((f"{_GAP}:", _SIMULATED))
+    if event.kind is EventKind.MARKER and is_plain and is_free and not event.side:
+        return label
     return f"{_WORDS[event.kind]}: {label}" if label else _WORDS[event.kind]
 
 

@@ -118,11 +118,8 @@ def _columns(fields: dict[str, Any], scope: str, rate_hz: float | None, source: 
             and name[0] != "_"
         ):
             matrix = np.atleast_2d(value)
-            if (
-                len(labels) in matrix.shape[1:]
-                and len(labels) != len(matrix)
-                and value.ndim == 2
-                or (len(labels) != len(matrix) and len(matrix) >= matrix.shape[1])
+            if (len(labels) in matrix.shape[1:] and len(labels) != len(matrix) and value.ndim == 2) or (
+                len(labels) != len(matrix) and len(matrix) >= matrix.shape[1]
             ):
                 matrix = matrix.T
             require_channels(len(matrix), source)

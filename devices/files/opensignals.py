@@ -41,7 +41,7 @@ def read(path: Path) -> SourceFile:
         for number, device in enumerate(devices, 1):
             own, values = np.hsplit(values, [len(device["column"])])
             rate_hz = float(device["sampling rate"])
-            slots = _slots(own[:, 0], device) if device["column"][0] == "nSeq" else np.arange(len(own))
+            slots = _slots(own[:, 0]) if device["column"][0] == "nSeq" else np.arange(len(own))
             columns += _columns(
                 device, spread(own, slots, path.name), f"Device {number} " if devices[1:] else ""
             )
@@ -57,13 +57,13 @@ def _is_bitalino(device: dict[str, Any]) -> bool:
     return "bitalino" in device.get("device", "").lower()
 
 
-def _slots(sequence: Floats, device: dict[str, Any]) -> NDArray[np.intp]:
+def _slots(sequence: Floats) -> NDArray[np.intp]:
     """From the device's counter, unless that does not count."""
-    steps = np.diff(sequence)
-    if not (np.abs(steps) < 2**32).all() or not steps.size or (steps == 1).mean() < 0.5:
-        return np.arange(len(sequence))
-    wrap = 16 if _is_bitalino(device) and sequence.max() < 16 else 2 ** int(sequence.max()).bit_length()
-    return np.append(0, np.cumsum((steps - 1) % wrap + 1)).astype(np.intp)
+    if len(sequence) > 1 and (np.abs(sequence) < 2**32).all():
+        steps = (np.diff(sequence) - 1) % max(16, 2 ** int(sequence.max()).bit_length()) + 1
+        if (steps == 1).mean() > 0.5:
+            return np.append(0, np.cumsum(steps)).astype(np.intp)
+    return np.arange(len(sequence))
 
 
 def _columns(device: dict[str, Any], values: Floats, prefix: str) -> list[Column]:

@@ -2,8 +2,8 @@
 
 import re
 from dataclasses import replace
-from urllib.parse import unquote
 from pathlib import Path
+from urllib.parse import unquote
 
 from algorithms.errors import BadInput
 from algorithms.roles import Side, is_role
@@ -11,9 +11,9 @@ from devices.files.marks import Mark, with_marks
 from devices.files.names import side_of, usual_role
 from devices.files.placement import restored
 from devices.files.source import Column, Head, SourceFile, columns_of, from_columns
+from devices.files.table import Table, parse_table
 from devices.files.text import read_lines
 from devices.files.vendor_text import is_blank, number_in
-from devices.files.table import Table, parse_table
 
 _SIDES = {"l": Side.LEFT, "r": Side.RIGHT}
 _PARTS = {
@@ -44,7 +44,8 @@ def read(path: Path) -> SourceFile:
         for found in map(_OWN_LINE.match, header)
         if found
     ]
-    if len(table.values) < stated and (own or not is_blank(lines[-1])):
+    is_broken_off = not is_blank(lines[-1]) and len(lines[-1].split()) < len(lines[-2].split())
+    if len(table.values) < stated and (own or is_broken_off):
         raise BadInput(
             f"{path.name} is cut short: it holds {len(table.values)} of {stated} rows. Copy it again."
         )

@@ -37,7 +37,7 @@ class Placement:
         return self.first_slot + round((self.count - 1) * self.slots_a_sample) + 1
 
     def slots(self) -> NDArray[np.intp]:
-        return self.first_slot + np.rint(np.arange(self.count) * self.slots_a_sample).astype(np.intp)
+        return np.asarray(self.first_slot + np.rint(np.arange(self.count) * self.slots_a_sample), np.intp)
 
     def laid_out(self, samples: Floats, length: int) -> Floats:
         grid = np.full(length, np.nan)
