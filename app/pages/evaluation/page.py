@@ -12,6 +12,7 @@ from algorithms.roles import Side
 from app.pages.evaluation.guided import GuidedDialog
 from app.pages.evaluation.panel import EvaluationPanel
 from app.pages.evaluation.parts import PartsDialog
+from app.pages.explaining import GAIT, offer_explanations
 from app.pages.importing import import_files
 from app.pages.saving import save_as
 from app.reports.gait import write_gait_report
@@ -59,6 +60,7 @@ class EvaluationPage(QStackedWidget):
 
         export = button(self.tr("Export strides and scores"), self._export, "export")
         self.panel.tabs.setCornerWidget(export)
+        offer_explanations(self.panel.tabs, GAIT)
 
         self.chooser.activated.connect(self._show)
         self.panel.revised.connect(self._reload)

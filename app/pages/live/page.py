@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
 from app.pages.devices.connect import ConnectPrompt
+from app.pages.explaining import BIOFEEDBACK, SIGNALS, offer_explanations
 from app.pages.live.biofeedback import Biofeedback
 from app.pages.live.monitor import Monitor
 from app.pages.live.recordings import Recordings
@@ -30,6 +31,7 @@ class LivePage(QWidget):
             (self.tr("Biofeedback"), self.biofeedback),
         ):
             self.tabs.addTab(holding(column(tab, margin=8)), title)
+        offer_explanations(self.tabs, SIGNALS, SIGNALS, BIOFEEDBACK)
         self.setLayout(column(self.tabs))
         self._live.devices_changed.connect(self._show_signals)
         self._show_signals()

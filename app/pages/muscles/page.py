@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QPushButton, QStackedWidget, QWidget
 
 from algorithms.roles import Side
 from app.pages.evaluation.guided import GuidedDialog
+from app.pages.explaining import MUSCLES, offer_explanations
 from app.pages.muscles.dialogs import PlacementDialog, ReferenceDialog, WalkDialog
 from app.pages.saving import save_as
 from app.reports.muscles import write_muscle_report
@@ -32,6 +33,7 @@ class MusclesPage(QStackedWidget):
         self.view = AnalysisView(
             self._starter(self.tr("Analyse the other visits"), self._fill_trend, "history")
         )
+        offer_explanations(self.view.tabs, MUSCLES)
         self.chooser = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.chooser.setAccessibleName(self.tr("Analysis shown"))
         self._simulated = label(self.tr("Simulated"), "chip")
@@ -62,6 +64,7 @@ class MusclesPage(QStackedWidget):
 
         self.chooser.activated.connect(self._show)
         workspace.patient_changed.connect(self._follow_patient)
+        workspace.record_changed.connect(self._fill_if_empty)
         self._follow_patient()
         workspace.tasks.run(self._service.warm_up)
 
@@ -91,6 +94,10 @@ class MusclesPage(QStackedWidget):
             self._workspace.tasks.cancel(self)
             self._patient_id, self._history = patient_id, []
             self.setCurrentWidget(self._loading if patient else self._no_patient)
+            self._reload(None)
+
+    def _fill_if_empty(self) -> None:
+        if not self._history:
             self._reload(None)
 
     def _reload(self, wanted_id: UUID | None) -> None:

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QPushButton, QStackedWidget, QTabWidget, QWidget
 
+from app.pages.explaining import POINTING, POINTING_CHECK, offer_explanations
 from app.pages.pointing.calibrate import CalibrateStep
 from app.pages.pointing.check import CheckStep
 from app.pages.pointing.handover import HandoverStep
@@ -33,6 +34,7 @@ class PointingPage(QStackedWidget):
         self.tabs.addTab(self.check, self.tr("3  Check"))
         self.tabs.addTab(self.handover, self.tr("4  Test"))
         self.tabs.addTab(self.results, self.tr("Results"))
+        offer_explanations(self.tabs, *[POINTING_CHECK + POINTING] * 3, POINTING)
 
         choose = button(
             self.tr("Choose a patient"), lambda: workspace.page_requested.emit("patients"), primary=True

@@ -37,6 +37,7 @@ class ResultsStep(QStackedWidget):
             self.addWidget(view)
         self.chooser.activated.connect(self._show)
         state.loaded.connect(self.reload)
+        state.workspace.record_changed.connect(self._fill_if_empty)
 
     def reload(self) -> None:
         tasks, self.blocks = self._state.workspace.tasks, []
@@ -44,6 +45,10 @@ class ResultsStep(QStackedWidget):
         tasks.cancel(self)
         if record := self._state.record:
             tasks.run(record.blocks, self._list, key=self, description=self.tr("Reading the trials…"))
+
+    def _fill_if_empty(self) -> None:
+        if self.currentWidget() is self._empty:
+            self.reload()
 
     def _list(self, blocks: list[Block]) -> None:
         self.blocks = blocks

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QStackedWidget, QTabWidget
 
+from app.pages.explaining import CUFF, EVOKED, SAFETY, TRANSIT, offer_explanations
 from app.pages.vitals.cuff import CuffTab
 from app.pages.vitals.evoked import EvokedTab
 from app.pages.vitals.safety import SafetyTab
@@ -19,6 +20,7 @@ class VitalsPage(QStackedWidget):
         self.tabs = QTabWidget()
         for tab in (self.safety, self.transit, self.cuff, self.evoked):
             self.tabs.addTab(tab, tab.title)
+        offer_explanations(self.tabs, SAFETY, TRANSIT, CUFF, EVOKED)
         choose = button(
             self.tr("Choose a patient"), lambda: workspace.page_requested.emit("patients"), primary=True
         )
