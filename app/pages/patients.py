@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QStackedWidget, QWidget
 
 from algorithms.roles import Side
 from app.pages.patient_dialog import PatientDialog
+from app.pages.visit_list import VisitList
 from app.records.patients import Patient
-from app.services.visits import VisitSummary, visit_summaries
 from app.workspace import Workspace
 from widgets.controls import STRETCH, Card, EmptyState, TextTable, button, column, label, row
 
@@ -54,9 +54,7 @@ class PatientsPage(QWidget):
         self.evaluate_button = button(self.tr("Evaluate gait"), self._evaluate, "walk", primary=True)
         self.edit_button = button(self.tr("Edit"), lambda: self._edit(self._workspace.patient), "pencil")
         self.archive_button = button("", self._toggle_archived, "archive")
-        self.visits = TextTable(
-            self.tr("Visits"), [self.tr("Visit"), self.tr("Recordings"), self.tr("Gait total")]
-        )
+        self.visits = VisitList(self._workspace)
         actions = row(self.evaluate_button, STRETCH, self.edit_button, self.archive_button)
         rare = row(
             button(self.tr("History"), self._show_history, "history"),
@@ -121,11 +119,7 @@ class PatientsPage(QWidget):
         self._name.setText(patient.name)
         self._facts.setText(self._describe(patient))
         self.archive_button.setText(self.tr("Restore") if patient.archived else self.tr("Archive"))
-        self.visits.show_rows([])
-        clinic = self._workspace.clinic
-        self._workspace.tasks.run(
-            lambda: visit_summaries(clinic, patient.id), self._list_visits, key=self.visits
-        )
+        self.visits.load(patient)
 
     def _describe(self, patient: Patient) -> str:
         sexes = {"female": self.tr("Female"), "male": self.tr("Male"), "other": self.tr("Other sex")}
@@ -142,15 +136,6 @@ class PatientsPage(QWidget):
         )
         lines = (" · ".join(str(fact) for fact in facts if fact) for facts in (body, illness))
         return "\n".join(filter(None, lines))
-
-    def _list_visits(self, visits: list[VisitSummary]) -> None:
-        def total(visit: VisitSummary) -> str:
-            if visit.gait_total is None:
-                return self.tr("No total") if visit.evaluated else self.tr("Not evaluated")
-            score = f"{visit.gait_total:.0f} / 100"
-            return self.tr("{score} (simulated)").format(score=score) if visit.simulated else score
-
-        self.visits.show_rows([(str(visit.day), str(visit.recordings), total(visit)) for visit in visits])
 
     def _evaluate(self) -> None:
         self._workspace.page_requested.emit("evaluation")

@@ -26,6 +26,7 @@ class Document:
         self._writer = writer
         self._subject = subject
         self._page = 1
+        self._section = ""
         self._free = QRectF(_BODY)
         painter.scale(_RESOLUTION_DPI / 96, _RESOLUTION_DPI / 96)
         self.canvas = Canvas(painter, LIGHT, text_px=11)
@@ -35,6 +36,18 @@ class Document:
         """The next strip of the page, on a new page if need be."""
         self._keep(height_px)
         return self.canvas.take_line(self._free, height_px / self.canvas.line_px)
+
+    def section(self, title: str, marking: str, room_px: float) -> None:
+        """On a new page if less than `room_px` is left. Title and marking head each further page."""
+        self._section = ""
+        self._keep(room_px + 56)
+        if self._free.top() > _BODY.top():
+            self.take(16)
+        strip = self.take(28)
+        self.canvas.text(strip, title, bold=True, scale=1.55)
+        self.canvas.text(strip, marking, RIGHT, colour=LIGHT.bad, bold=True)
+        self.rule()
+        self._section = " · ".join(filter(None, (marking, tr("{title}, continued").format(title=title))))
 
     def heading(self, text: str) -> None:
         self._keep(3.5 * self.canvas.line_px)
@@ -69,6 +82,26 @@ class Document:
         for sentence in sentences:
             self.paragraph(sentence, scale=scale, bullet=True)
 
+    def row(
+        self,
+        cells: Sequence[str],
+        shares: Sequence[float] = (),
+        *,
+        colour: str = "",
+        scale: float = 1.0,
+        bold: bool = False,
+        ruled: bool = False,
+    ) -> None:
+        """One line of a table. With no shares of the width, the cells are equally wide."""
+        strip, shares = self.take(0.92 * scale * self.canvas.line_px), shares or [1] * len(cells)
+        left = strip.left()
+        for text, share in zip(cells, shares, strict=True):
+            cell = QRectF(left, strip.top(), strip.width() * share / sum(shares), strip.height())
+            self.canvas.text(cell, text, colour=colour, scale=scale, bold=bold)
+            left = cell.right()
+        if ruled:
+            self.canvas.line([(strip.left(), strip.bottom()), (left, strip.bottom())], LIGHT.line, 0.6)
+
     def charts(self, height_px: float, *charts: Chart) -> None:
         """Side by side, equally wide."""
         strip = self.take(height_px + 12).adjusted(0, 12, 0, 0)
@@ -87,6 +120,8 @@ class Document:
             self._page += 1
             self._free = QRectF(_BODY)
             self._print_footer()
+            above = QRectF(_BODY.left(), _BODY.top() - 20, _BODY.width(), self.canvas.line_px)
+            self.canvas.text(above, self._section, colour=LIGHT.muted, scale=0.85)
 
     def _print_footer(self) -> None:
         box = QRectF(_BODY.left(), _BODY.bottom() + 6, _BODY.width(), 2 * self.canvas.line_px)

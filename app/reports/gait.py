@@ -22,7 +22,7 @@ _SMALL = 0.9
 
 def write_gait_report(report: GaitReport, path: Path) -> None:
     """Needs a QGuiApplication, but no screen; safe on any thread."""
-    evaluation, previous = report.evaluation, report.previous
+    evaluation = report.evaluation
     facts = [tr("{side} side affected").format(side=side_name(evaluation.affected))]
     head = Head(
         tr("Gait evaluation"),
@@ -34,31 +34,31 @@ def write_gait_report(report: GaitReport, path: Path) -> None:
         facts,
     )
     with patient_report(path, head) as document:
-        document.charts(
-            92,
-            *(
-                score_chart(part, evaluation, previous.evaluation if previous else None)
-                for part in SCORE_ORDER
-            ),
-        )
-        verdict = tr("Trial {grade}. {reason}").format(grade=evaluation.grade, reason=evaluation.grade_reason)
-        document.paragraph(verdict, colour=LIGHT.text if evaluation.grade is Grade.USABLE else LIGHT.warning)
-        document.bullets(tr("Findings"), findings(evaluation))
-        if previous:
-            document.bullets(
-                tr("Since the visit of {day}").format(day=previous.day),
-                changes(evaluation, previous.evaluation),
-            )
-        document.bullets(tr("Training"), report.training)
-        if report.note.strip():
-            document.heading(tr("Therapist's note"))
-            document.paragraph(report.note.strip())
-        _print_charts(document, evaluation)
+        print_gait(document, report)
+
+
+def print_gait(document: Document, report: GaitReport) -> None:
+    evaluation, previous = report.evaluation, report.previous
+    document.charts(
+        92,
+        *(score_chart(part, evaluation, previous.evaluation if previous else None) for part in SCORE_ORDER),
+    )
+    verdict = tr("Trial {grade}. {reason}").format(grade=evaluation.grade, reason=evaluation.grade_reason)
+    document.paragraph(verdict, colour=LIGHT.text if evaluation.grade is Grade.USABLE else LIGHT.warning)
+    document.bullets(tr("Findings"), findings(evaluation))
+    if previous:
         document.bullets(
-            tr("Data quality"), [*_strides_left_out(evaluation), *evaluation.warnings], scale=_SMALL
+            tr("Since the visit of {day}").format(day=previous.day),
+            changes(evaluation, previous.evaluation),
         )
-        document.heading(tr("Method"))
-        document.paragraph(_method(report), colour=LIGHT.muted, scale=_SMALL)
+    document.bullets(tr("Training"), report.training)
+    if report.note.strip():
+        document.heading(tr("Therapist's note"))
+        document.paragraph(report.note.strip())
+    _print_charts(document, evaluation)
+    document.bullets(tr("Data quality"), [*_strides_left_out(evaluation), *evaluation.warnings], scale=_SMALL)
+    document.heading(tr("Method"))
+    document.paragraph(_method(report), colour=LIGHT.muted, scale=_SMALL)
 
 
 def _print_charts(document: Document, evaluation: Evaluation) -> None:

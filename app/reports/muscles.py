@@ -35,34 +35,37 @@ class _Blank:
 def write_muscle_report(report: MuscleReport, path: Path) -> None:
     """Needs a QGuiApplication, but no screen; safe on any thread."""
     analysis = report.analysis
-    visits = report.visits or [(report.day, analysis)]
     affected = tr("{side} side affected").format(side=side_name(analysis.affected))
-    title, muscles = tr("Muscle analysis"), recorded_muscles(analysis)
+    title = tr("Muscle analysis")
     head = Head(
         title, report.day, report.patient, report.source, report.clinic_name, analysis.simulated, [affected]
     )
     with patient_report(path, head) as document:
-        _in_threes(document, 80, [FigureCard(measure, visits) for measure in HEADLINE])
-        document.paragraph(
-            tr("Trial {grade}. {reason}").format(grade=analysis.grade, reason=analysis.grade_reason),
-            colour=LIGHT.text if analysis.grade is Grade.USABLE else LIGHT.warning,
+        print_muscles(document, report)
+
+
+def print_muscles(document: Document, report: MuscleReport) -> None:
+    analysis = report.analysis
+    visits, muscles = report.visits or [(report.day, analysis)], recorded_muscles(analysis)
+    _in_threes(document, 80, [FigureCard(measure, visits) for measure in HEADLINE])
+    document.paragraph(
+        tr("Trial {grade}. {reason}").format(grade=analysis.grade, reason=analysis.grade_reason),
+        colour=LIGHT.text if analysis.grade is Grade.USABLE else LIGHT.warning,
+    )
+    document.bullets(tr("Findings"), findings(analysis))
+    document.bullets(tr("Data quality"), [*_strides_left_out(analysis), *analysis.warnings], scale=_SMALL)
+    if analysis.grade is not Grade.UNUSABLE:
+        document.charts(max(215, 90 + 17 * len(muscles)), PatternOverview(analysis), FigureTable(analysis))
+        trends = [trend_chart(measure, visits) for measure in TRENDED]
+        _in_threes(
+            document, 125, [each for each in trends if any(len(line.values) > 1 for line in each.trends)]
         )
-        document.bullets(tr("Findings"), findings(analysis))
-        document.bullets(tr("Data quality"), [*_strides_left_out(analysis), *analysis.warnings], scale=_SMALL)
-        if analysis.grade is not Grade.UNUSABLE:
-            document.charts(
-                max(215, 90 + 17 * len(muscles)), PatternOverview(analysis), FigureTable(analysis)
-            )
-            trends = [trend_chart(measure, visits) for measure in TRENDED]
-            _in_threes(
-                document, 125, [each for each in trends if any(len(line.values) > 1 for line in each.trends)]
-            )
-            _in_threes(document, 205, [EnvelopeChart(muscle, analysis) for muscle in muscles])
-            document.paragraph(envelope_key(), colour=LIGHT.muted, scale=_SMALL)
-            _print_pattern(document, analysis)
-            _print_synergies(document, analysis)
-        document.heading(tr("Method"))
-        document.paragraph(_method(report), colour=LIGHT.muted, scale=_SMALL)
+        _in_threes(document, 205, [EnvelopeChart(muscle, analysis) for muscle in muscles])
+        document.paragraph(envelope_key(), colour=LIGHT.muted, scale=_SMALL)
+        _print_pattern(document, analysis)
+        _print_synergies(document, analysis)
+    document.heading(tr("Method"))
+    document.paragraph(_method(report), colour=LIGHT.muted, scale=_SMALL)
 
 
 def _in_threes(document: Document, height_px: float, charts: Sequence[Chart]) -> None:

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QRectF
-
 from algorithms.pointing.block import Block, BlockPlan
 from algorithms.pointing.calibration import Effort
 from algorithms.pointing.fitts import METHOD_VERSION
@@ -25,7 +23,7 @@ def write_pointing_report(
     clinic: Clinic, patient: Patient, block: Block, history: Sequence[Block], path: Path
 ) -> None:
     """Needs a QGuiApplication, but no screen. Waits on the disk; safe on any thread."""
-    plan, performance = block.plan, block.performance
+    plan = block.plan
     check = PointingRecord(clinic, patient.id).check_on(block.day)
     clinic_name = clinic.settings.get("general").get("clinic_name", "")
     facts = [words.task_name(plan.task), words.input_name(plan)]
@@ -33,37 +31,42 @@ def write_pointing_report(
         tr("Pointing test"), block.day, patient, "", clinic_name, plan.simulated or patient.simulated, facts
     )
     with patient_report(path, head) as document:
-        names, figures, remarks = zip(*words.headlines(performance), strict=True)
-        _print_row(document, names, colour=LIGHT.muted)
-        _print_row(document, figures, scale=1.5, bold=True)
-        _print_row(document, remarks, colour=LIGHT.muted, scale=_SMALL)
-        document.take(6)
-        document.paragraph(words.block_sentence(block))
-        document.charts(210, RegressionChart(block), PathsChart(block))
-        document.charts(220, LearningChart(block, history))
-        if performance.sequences:
-            headers = [tr("Distance"), tr("Width"), tr("Effective width"), tr("Mean time"), tr("Throughput")]
-            rows = [
-                [
-                    words.figure(each.distance_px, tr("{:.0f} px")),
-                    words.figure(each.width_px, tr("{:.0f} px")),
-                    words.figure(each.effective_width_px, tr("{:.0f} px")),
-                    words.figure(each.mean_time_s, tr("{:.2f} s")),
-                    words.figure(each.throughput_bps, tr("{:.2f} bit/s")),
-                ]
-                for each in performance.sequences
+        print_pointing(document, block, history, check)
+
+
+def print_pointing(document: Document, block: Block, history: Sequence[Block], check: Check | None) -> None:
+    plan, performance = block.plan, block.performance
+    names, figures, remarks = zip(*words.headlines(performance), strict=True)
+    document.row(names, colour=LIGHT.muted)
+    document.row(figures, scale=1.5, bold=True)
+    document.row(remarks, colour=LIGHT.muted, scale=_SMALL)
+    document.take(6)
+    document.paragraph(words.block_sentence(block))
+    document.charts(210, RegressionChart(block), PathsChart(block))
+    document.charts(220, LearningChart(block, history))
+    if performance.sequences:
+        headers = [tr("Distance"), tr("Width"), tr("Effective width"), tr("Mean time"), tr("Throughput")]
+        rows = [
+            [
+                words.figure(each.distance_px, tr("{:.0f} px")),
+                words.figure(each.width_px, tr("{:.0f} px")),
+                words.figure(each.effective_width_px, tr("{:.0f} px")),
+                words.figure(each.mean_time_s, tr("{:.2f} s")),
+                words.figure(each.throughput_bps, tr("{:.2f} bit/s")),
             ]
-            _print_table(document, tr("Rings"), headers, rows)
-        if check and _is_check_of(check, plan):
-            _print_table(
-                document,
-                tr("Check of this calibration"),
-                words.check_headers(),
-                words.check_rows(check.actions),
-            )
-        document.bullets(tr("Missing or doubtful"), performance.warnings, scale=_SMALL)
-        document.heading(tr("Set-up and method"))
-        document.paragraph(" ".join([*_set_up(plan), _method(plan)]), scale=_SMALL)
+            for each in performance.sequences
+        ]
+        _print_table(document, tr("Rings"), headers, rows)
+    if check and _is_check_of(check, plan):
+        print_check(document, check)
+    document.bullets(tr("Missing or doubtful"), performance.warnings, scale=_SMALL)
+    document.heading(tr("Set-up and method"))
+    document.paragraph(" ".join([*_set_up(plan), _method(plan)]), scale=_SMALL)
+
+
+def print_check(document: Document, check: Check) -> None:
+    title = tr("Check of this calibration")
+    _print_table(document, title, words.check_headers(), words.check_rows(check.actions))
 
 
 def _is_check_of(check: Check, plan: BlockPlan) -> bool:
@@ -74,23 +77,13 @@ def _is_check_of(check: Check, plan: BlockPlan) -> bool:
     )
 
 
-def _print_row(
-    document: Document, cells: Sequence[str], *, colour: str = "", scale: float = 1.0, bold: bool = False
-) -> None:
-    strip = document.take(0.92 * scale * document.canvas.line_px)
-    width_px = strip.width() / len(cells)
-    for place, text in enumerate(cells):
-        cell = QRectF(strip.left() + place * width_px, strip.top(), width_px, strip.height())
-        document.canvas.text(cell, text, colour=colour, scale=scale, bold=bold)
-
-
 def _print_table(
     document: Document, title: str, headers: Sequence[str], rows: Sequence[Sequence[str]]
 ) -> None:
     document.heading(title)
-    _print_row(document, headers, colour=LIGHT.muted)
+    document.row(headers, colour=LIGHT.muted)
     for cells in rows:
-        _print_row(document, cells)
+        document.row(cells)
 
 
 def _set_up(plan: BlockPlan) -> list[str]:

@@ -17,11 +17,15 @@ from widgets.vitals.sheet import Sheet
 def write_sheet(clinic: Clinic, patient: Patient, title: str, day: date, sheet: Sheet, path: Path) -> None:
     clinic_name = clinic.settings.get("general").get("clinic_name", "")
     with patient_report(path, Head(title, day, patient, "", clinic_name, sheet.simulated)) as document:
-        document.paragraph(sheet.sentence, colour=getattr(LIGHT, sheet.tone or "text"), scale=1.3)
-        _print_figures(document, sheet)
-        for charts in sheet.rows:
-            document.charts(charts.height_px + 25, *charts.charts)
-        document.bullets(tr("Notes"), sheet.notes)
+        print_sheet(document, sheet)
+
+
+def print_sheet(document: Document, sheet: Sheet) -> None:
+    document.paragraph(sheet.sentence, colour=getattr(LIGHT, sheet.tone or "text"), scale=1.3)
+    _print_figures(document, sheet)
+    for charts in sheet.rows:
+        document.charts(charts.height_px + 25, *charts.charts)
+    document.bullets(tr("Notes"), sheet.notes)
 
 
 def _print_figures(document: Document, sheet: Sheet) -> None:

@@ -8,6 +8,7 @@ from app.records.clinic import Clinic, default_folder
 from app.records.database import Database
 from app.records.errors import DamagedRecord
 from app.records.folder import DATABASE_NAME, holds_record, is_protected
+from app.records.patients import Patient
 from app.records.settings import Settings
 
 
@@ -32,6 +33,11 @@ def holds_demo(folder: Path) -> bool:
         with suppress(DamagedRecord), closing(Database(folder / DATABASE_NAME, upgrade=False)) as database:
             return database.revision is not None and bool(Settings(database).get("demo"))
     return False
+
+
+def is_full_demo_patient(patient: Patient) -> bool:
+    """The one whose latest visit holds every kind of measurement."""
+    return patient.simulated and patient.code == "DEMO-A"
 
 
 def needs_generating(clinic: Clinic) -> bool:

@@ -47,7 +47,10 @@ class Ledger(Generic[T]):
         return self._stored(self.clinic.results.add(result))
 
     def add_today(self, patient_id: UUID, outcome: T, parameters: object = None) -> Stored[T]:
-        return self.add(self.clinic.patients.visit_on(patient_id, date.today()).id, outcome, parameters)
+        return self.add_on(patient_id, date.today(), outcome, parameters)
+
+    def add_on(self, patient_id: UUID, day: date, outcome: T, parameters: object = None) -> Stored[T]:
+        return self.add(self.clinic.patients.visit_on(patient_id, day).id, outcome, parameters)
 
     def add_for(
         self, recording_id: UUID, outcome: T, parameters: object, replaces_id: UUID | None = None

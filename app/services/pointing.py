@@ -52,8 +52,10 @@ class Check:
 class PointingRecord:
     """Every method waits on the disk. A part of a block that cannot be written goes with the next."""
 
-    def __init__(self, clinic: Clinic, patient_id: UUID) -> None:
+    def __init__(self, clinic: Clinic, patient_id: UUID, day: date | None = None) -> None:
+        """What is added goes to the visit of that day, or else of today."""
         self.patient_id = patient_id
+        self._day = day
         self._clinic = clinic
         self._key = f"pointing:{patient_id}"
         self._unsaved: deque[tuple[str, dict[str, Any], dict[str, Any], dict[str, Any]]] = deque()
@@ -130,7 +132,7 @@ class PointingRecord:
     def _add(
         self, kind: str, inputs: dict[str, Any], parameters: dict[str, Any], outcome: dict[str, Any]
     ) -> None:
-        visit = self._clinic.patients.visit_on(self.patient_id, date.today())
+        visit = self._clinic.patients.visit_on(self.patient_id, self._day or date.today())
         self._clinic.results.add(Result(visit.id, kind, METHOD_VERSION, inputs, parameters, outcome))
 
 

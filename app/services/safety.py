@@ -82,10 +82,11 @@ class SafetyService:
     def set_limits(self, limits: Limits) -> None:
         self._settings.put(_LIMITS_KEY, to_plain(limits))
 
-    def save_check(self, patient: Patient, check: EntryCheck) -> None:
+    def save_check(self, patient: Patient, check: EntryCheck, day: date | None = None) -> None:
         if not check.values:
             raise BadInput("Nothing was measured. Enter at least one value.")
-        self._checks.add_today(patient.id, replace(check, simulated=patient.simulated), check.limits)
+        check = replace(check, simulated=patient.simulated)
+        self._checks.add_on(patient.id, day or date.today(), check, check.limits)
 
     def override(self, stored: Stored[EntryCheck], reason: str) -> None:
         if not reason.strip():
@@ -95,8 +96,8 @@ class SafetyService:
         check = replace(stored.outcome, override_reason=reason.strip())
         self._checks.add(stored.visit_id, check, check.limits, replaces_id=stored.id)
 
-    def save_test(self, patient: Patient, test: OrthostaticTest) -> None:
-        self._tests.add_today(patient.id, replace(test, simulated=patient.simulated))
+    def save_test(self, patient: Patient, test: OrthostaticTest, day: date | None = None) -> None:
+        self._tests.add_on(patient.id, day or date.today(), replace(test, simulated=patient.simulated))
 
     def log(self, patient: Patient, event: AdverseEvent) -> None:
         self._events.add_today(patient.id, replace(event, simulated=event.simulated or patient.simulated))

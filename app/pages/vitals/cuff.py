@@ -17,8 +17,8 @@ from app.pages.vitals.cuff_wizard import CuffWizard
 from app.pages.vitals.dialog import SaveDialog
 from app.pages.vitals.tab import Entry, TaskTab, stored_entry
 from app.records.patients import Patient
-from app.services.cuff import CuffMeasurement, CuffService
-from app.services.ledger import Stored
+from app.reports.bedside import stored_cuff_sheet
+from app.services.cuff import CuffService
 from app.workspace import Workspace
 from devices.simulators.cuff import SWINGS, SimulatedCuff
 from widgets.charts.words import tr
@@ -80,7 +80,7 @@ class CuffTab(TaskTab):
             stored_entry(
                 stored,
                 f"{timing_name(found.timing)} · {found.peak_n:.0f} N",
-                partial(self._sheet, stored, history),
+                partial(stored_cuff_sheet, self.workspace.clinic, stored, history),
             )
             for stored, found in ((each, each.outcome.interaction) for each in history)
         ]
@@ -101,20 +101,6 @@ class CuffTab(TaskTab):
     def _take_calibrations(self, calibrations: dict[bool, Calibration | None]) -> None:
         self._calibrations = calibrations
         self.swing.setVisible(calibrations[True] is not None)
-
-    def _sheet(self, stored: Stored[CuffMeasurement], history: list[Stored[CuffMeasurement]]) -> Sheet:
-        assert stored.recording_id
-        found, calibration = stored.outcome.interaction, stored.outcome.calibration
-        signals = cuff_signals(
-            self.workspace.clinic.recordings.load(stored.recording_id), calibration, found.joint
-        )
-        earlier = ((each.day, each.outcome.interaction) for each in reversed(history))
-        alike = [
-            (day, each)
-            for day, each in earlier
-            if (each.joint, each.simulated) == (found.joint, found.simulated)
-        ]
-        return cuff_sheet(found, signals, calibration, alike)
 
     def _suggest_joint(self) -> None:
         patient = self.workspace.patient

@@ -1,7 +1,6 @@
 """The paired-pulse inhibition tab: record or import, check the marks, and compare before with after."""
 
 from collections.abc import Callable
-from datetime import date
 from functools import partial
 from pathlib import Path
 from uuid import UUID
@@ -16,38 +15,31 @@ from app.pages.vitals.capture import Plan
 from app.pages.vitals.dialog import SaveDialog
 from app.pages.vitals.tab import Entry, TaskTab, stored_entry
 from app.records.patients import Patient
+from app.reports.bedside import stage_name, stored_evoked_sheet
 from app.services.evoked import (
     EvokedMeasurement,
     EvokedOptions,
     EvokedService,
     Stage,
-    at_stage,
-    comparable,
     measure_responses,
 )
 from app.services.ledger import Stored
 from app.workspace import Workspace
 from devices.files.importing import SourceFile, open_file
 from devices.simulators.evoked import simulated_eeg
-from widgets.charts.trend import Trend, TrendChart
-from widgets.charts.words import side_name, tr
+from widgets.charts.words import tr
 from widgets.controls import STRETCH, EmptyState, button
 from widgets.vitals.charts import Trace, TraceChart
 from widgets.vitals.evoked_sheet import (
     hemisphere_name,
-    ratio_figure,
-    ratio_sentence,
-    response_chart,
-    response_note,
 )
-from widgets.vitals.fields import Choice, profile_choice, profile_name
+from widgets.vitals.fields import Choice, profile_choice
 from widgets.vitals.marks import MarksEditor
 from widgets.vitals.sheet import ChartRow, Sheet
 
 _EEG_ROLES = tuple(f"eeg_{electrode}" for electrode in ELECTRODES.values())
 _LIVE_S = 2.0
 _SIMULATED_RATIOS = {Stage.BEFORE: (0.95, 1.05), Stage.AFTER: (0.6, 0.7)}
-_History = list[Stored[EvokedMeasurement]]
 
 
 class EvokedTab(TaskTab):
@@ -60,7 +52,7 @@ class EvokedTab(TaskTab):
         )
         self._service = EvokedService(workspace.clinic)
         self.stage = Choice(
-            self.tr("Before or after training"), {stage: _stage_name(stage) for stage in Stage}
+            self.tr("Before or after training"), {stage: stage_name(stage) for stage in Stage}
         )
         hands = {
             None: self.tr("Both hands"),
@@ -80,7 +72,9 @@ class EvokedTab(TaskTab):
     def entries_of(self, patient: Patient) -> list[Entry]:
         history = self._service.ledger.history(patient.id)
         return [
-            stored_entry(each, _stage_name(each.outcome.options.stage), partial(_sheet, each, history))
+            stored_entry(
+                each, stage_name(each.outcome.options.stage), partial(stored_evoked_sheet, each, history)
+            )
             for each in history
         ]
 
@@ -161,57 +155,3 @@ class EvokedTab(TaskTab):
         ]
         advice = self.tr("Give single and paired pulses in turn, for 9 minutes at 3 Hz (25 s at the least).")
         return Sheet(advice, rows=rows)
-
-
-def _stage_name(stage: Stage) -> str:
-    return tr("Before training") if stage is Stage.BEFORE else tr("After training")
-
-
-def _sheet(shown: Stored[EvokedMeasurement], history: _History) -> Sheet:
-    measured, figures, rows = shown.outcome, [], []
-    for side in Side:
-        charts = []
-        for stage in Stage:
-            name = f"{side_name(side)}, {_stage_name(stage).lower()}"
-            stored = at_stage(shown, history, side, stage)
-            figures.append(
-                ratio_figure(name, side, (stored.day, stored.outcome.inhibitions[side]) if stored else None)
-            )
-            if stored:
-                title = f"{ELECTRODES[side].upper()} {tr(stage)}"
-                charts.append(
-                    response_chart(
-                        title, side, stored.outcome.responses[side], stored.outcome.inhibitions[side]
-                    )
-                )
-        if charts:
-            rows.append(ChartRow(150, charts))
-    trends = [Trend(hemisphere_name(side), _ratios(shown, history, side), side) for side in Side]
-    notes = [
-        *measured.warnings,
-        *(
-            response_note(side, measured.responses[side], found)
-            for side, found in measured.inhibitions.items()
-        ),
-        tr("Ratio: the second N20-P25 over the first. Below 1 is suppression (Sczesny-Kaiser and others)."),
-        f"{profile_name(measured.options.profile)}. {tr('Source')}: {measured.source}.",
-    ]
-    rows.append(ChartRow(150, [TrendChart(tr("Paired-pulse ratio over visits"), trends)]))
-    has_all = all(found.ratio is not None for found in measured.inhibitions.values())
-    return Sheet(
-        ratio_sentence(measured.inhibitions),
-        "" if has_all else "warning",
-        figures,
-        rows,
-        notes,
-        measured.simulated,
-    )
-
-
-def _ratios(shown: Stored[EvokedMeasurement], history: _History, side: Side) -> list[tuple[date, float]]:
-    oldest_first = reversed(comparable(shown, history, side))
-    return [
-        (each.day, ratio)
-        for each in oldest_first
-        if (ratio := each.outcome.inhibitions[side].ratio) is not None
-    ]

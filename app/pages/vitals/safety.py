@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from algorithms.clinical.entry_check import Limits, Risks, Status
 from app.pages.vitals.dialog import SaveDialog
-from app.pages.vitals.safety_sheet import event_words, safety_sheet
 from app.pages.vitals.tab import Entry, TaskTab
 from app.records.patients import Patient
+from app.reports.safety_sheet import event_words, safety_sheet
 from app.services.safety import SafetyDay, SafetyService, known_risks
 from app.workspace import Workspace
 from widgets.charts.words import tr

@@ -1,24 +1,23 @@
 """The pulse transit time tab: one button, 30 seconds."""
 
-from dataclasses import replace
 from functools import partial
 from uuid import UUID
 
-from algorithms.cardio.transit_outcome import WINDOW_S, Site, TransitWindow, path_length_cm
+from algorithms.cardio.transit_outcome import WINDOW_S, Site, path_length_cm
 from algorithms.errors import BadInput, UnusableSignal
 from algorithms.signals.quality import Quality
 from app.pages.importing import import_files
 from app.pages.vitals.capture import Plan
 from app.pages.vitals.tab import Entry, TaskTab, stored_entry
 from app.records.patients import Patient
-from app.services.ledger import Stored
-from app.services.transit import TransitMeasurement, TransitOptions, TransitService, repeats_by_day
+from app.reports.bedside import stored_transit_sheet
+from app.services.transit import TransitOptions, TransitService
 from app.workspace import Workspace
 from widgets.charts.words import tr
 from widgets.controls import STRETCH, EmptyState, button, label
-from widgets.vitals.fields import Choice, NumberField, profile_choice, profile_name
+from widgets.vitals.fields import Choice, NumberField, profile_choice
 from widgets.vitals.sheet import Figure, Sheet, number
-from widgets.vitals.transit_sheet import pulse_charts, site_name, transit_sheet
+from widgets.vitals.transit_sheet import pulse_charts, site_name
 
 _ROLES = ("ecg", "ppg")
 _LIVE_S = 6.0
@@ -56,29 +55,14 @@ class TransitTab(TaskTab):
                 part = f" · {index}/{len(windows)}" if len(windows) > 1 else ""
                 answer = tr("refused") if window.ptt_ms is None else f"{window.ptt_ms:.0f} ms"
                 caption = f"{site_name(stored.outcome.options.site)}{part} · {answer}"
-                entries.append(stored_entry(stored, caption, partial(self._sheet, stored, window, history)))
+                entries.append(
+                    stored_entry(
+                        stored,
+                        caption,
+                        partial(stored_transit_sheet, self.workspace.clinic, stored, window, history),
+                    )
+                )
         return entries
-
-    def _sheet(
-        self,
-        stored: Stored[TransitMeasurement],
-        window: TransitWindow,
-        history: list[Stored[TransitMeasurement]],
-    ) -> Sheet:
-        assert stored.recording_id
-        measured, recording = stored.outcome, self.workspace.clinic.recordings.load(stored.recording_id)
-        path = (
-            measured.path_cm,
-            tr("as entered") if measured.options.measured_cm else tr("estimated from height"),
-        )
-        sheet = transit_sheet(
-            window, recording, measured.options.site, path, stored.day, repeats_by_day(measured, history)
-        )
-        warnings = [
-            each for each in measured.transit.warnings if not (window.reason and window.reason in each)
-        ]
-        notes = [*warnings, *sheet.notes, f"{profile_name(measured.options.profile)} (Shiraishi and Sankai)."]
-        return replace(sheet, notes=notes, simulated=measured.simulated)
 
     def _options(self) -> TransitOptions | None:
         height_cm = self.workspace.patient.height_cm if self.workspace.patient else None

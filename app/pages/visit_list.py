@@ -1,0 +1,121 @@
+"""The open patient's visits: what each holds, and its report."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from threading import Event
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QHeaderView
+
+from app.records.clinic import Clinic
+from app.records.patients import Patient
+from app.services.demo_folder import is_full_demo_patient
+from app.services.visits import Topic, VisitSummary, visit_summaries
+from app.workspace import Workspace
+from widgets.controls import TOUCH_PX, TextTable
+from widgets.icons import icon
+
+_HOLDS, _REPORT = 1, 3
+
+
+class VisitList(TextTable):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__("", [""] * 4)
+        self.setAccessibleName(self.tr("Visits. Press Enter for the chosen visit's report"))
+        self.setHorizontalHeaderLabels([self.tr("Visit"), self.tr("Holds"), self.tr("Gait total"), ""])
+        self.setWordWrap(True)
+        self.horizontalHeader().setStretchLastSection(False)
+        self.horizontalHeader().setMaximumSectionSize(-1)
+        self.horizontalHeader().setSectionResizeMode(_HOLDS, QHeaderView.ResizeMode.Stretch)
+        self.verticalHeader().setMinimumSectionSize(TOUCH_PX)
+        self._workspace = workspace
+        self._visits: list[VisitSummary] = []
+        self._demo_was_asked, self._closing = False, Event()
+        self.cellClicked.connect(self._take_click)
+        self.horizontalHeader().sectionResized.connect(self.resizeRowsToContents)
+        workspace.closing.connect(lambda: self._closing.set())
+
+    def load(self, patient: Patient) -> None:
+        self._list([])
+        clinic, tasks = self._workspace.clinic, self._workspace.tasks
+        tasks.run(partial(visit_summaries, clinic, patient.id), self._list, key=self)
+        if is_full_demo_patient(patient) and not self._demo_was_asked:
+            self._demo_was_asked = True
+            tasks.run(
+                partial(_complete_demo, clinic, patient, self._closing.is_set),
+                lambda added: self._workspace.record_changed.emit() if added else None,
+                description=self.tr("Simulating the rest of this demo visit, once…"),
+            )
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self._visits:
+            self._report(self._visits[max(self.currentRow(), 0)])
+        else:
+            super().keyPressEvent(event)
+
+    def _list(self, visits: list[VisitSummary]) -> None:
+        self._visits = visits
+        report, picture = self.tr("Report"), icon("file-pdf-box")
+        self.show_rows(
+            [
+                (str(each.day), self._holds(each), self._total(each), report if each.topics else "")
+                for each in visits
+            ]
+        )
+        for index, visit in enumerate(visits):
+            if visit.topics and (cell := self.item(index, _REPORT)):
+                cell.setIcon(picture)
+                cell.setForeground(self.palette().link())
+        self.resizeRowsToContents()
+
+    def _holds(self, visit: VisitSummary) -> str:
+        names = {
+            Topic.SAFETY: self.tr("safety"),
+            Topic.GAIT: self.tr("gait"),
+            Topic.MUSCLES: self.tr("muscles"),
+            Topic.TRANSIT: self.tr("transit time"),
+            Topic.CUFF: self.tr("cuff"),
+            Topic.EVOKED: self.tr("evoked potentials"),
+            Topic.BIOFEEDBACK: self.tr("biofeedback"),
+            Topic.POINTING: self.tr("pointing"),
+            Topic.MEASURES: self.tr("scales or training"),
+        }
+        held = [names[topic] for topic in visit.topics]
+        if visit.recordings:
+            pattern = self.tr("{} recording") if visit.recordings == 1 else self.tr("{} recordings")
+            held.append(pattern.format(visit.recordings))
+        return ", ".join(held).capitalize() or self.tr("Nothing")
+
+    def _total(self, visit: VisitSummary) -> str:
+        if visit.gait_total is None:
+            return self.tr("No total") if visit.evaluated else "–"
+        score = f"{visit.gait_total:.0f} / 100"
+        return self.tr("{score}\n(simulated)").format(score=score) if visit.simulated else score
+
+    def _take_click(self, index: int, column: int) -> None:
+        if column == _REPORT:
+            self._report(self._visits[index])
+
+    def _report(self, visit: VisitSummary) -> None:
+        from app.pages.saving import save_as
+
+        workspace, patient = self._workspace, self._workspace.patient
+        if patient is None or not visit.topics:
+            return
+
+        def write(path: Path) -> None:
+            from app.reports.visit import write_visit_report
+
+            if is_full_demo_patient(patient):
+                _complete_demo(workspace.clinic, patient, self._closing.is_set)
+            write_visit_report(workspace.clinic, patient, visit.day, path)
+
+        save_as(workspace, self, f"visit-{patient.code}-{visit.day}", ".pdf", write)
+
+
+def _complete_demo(clinic: Clinic, patient: Patient, should_stop: Callable[[], bool]) -> bool:
+    from app.services.demo_visit import complete_demo_visits  # It loads every analysis.
+
+    return complete_demo_visits(clinic, patient, should_stop)
