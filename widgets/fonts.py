@@ -26,4 +26,6 @@ def _is_drawn(letter: str) -> bool:
     layout.beginLayout()
     layout.createLine()
     layout.endLayout()
-    return all(all(run.glyphIndexes()) for run in layout.glyphRuns())
+    # Where no font has a script at all, Qt draws boxes from a font with no name.
+    runs = layout.glyphRuns()
+    return bool(runs) and all(run.rawFont().familyName() and all(run.glyphIndexes()) for run in runs)

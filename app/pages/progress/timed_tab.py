@@ -135,7 +135,7 @@ class TimedTab(QWidget):
         index = self._next_trial() or 0
         self.steps[index].set_value(steps if steps and self._test is not TimedTest.UP_AND_GO else None)
         self.times[index].set_value(time_s)
-        if self._test.duration_s:
+        if self._test.duration_s and not self._workspace.locked:  # A password may be half typed.
             self.distance.setFocus()
 
     def _timing(self) -> Timing:
