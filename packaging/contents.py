@@ -15,7 +15,9 @@ Entry = tuple[str, str, str]
 
 _OUR_PACKAGES = ("algorithms", "app", "devices", "resources", "widgets")
 _UNUSED_MODULES = (
+    "PySide6.QtDBus",
     "PySide6.QtNetwork",
+    "PySide6.QtTest",
     "numba.np.ufunc.omppool",
     "numba.np.ufunc.tbbpool",
     "numba.pycc",
@@ -24,13 +26,14 @@ _UNUSED_MODULES = (
     "qtawesome",  # Only its font is read.
     "qtpy",
     "curses",
+    "pydoc_data",
     "readline",  # GPL.
     "tkinter",
 )
 # Qt is taken by name, since some of its modules and plug-ins are under the GPL alone.
 _QT_LIBRARY = re.compile(r"(?:^|/)(?:lib)?Qt6?([A-Z]\w+)(?:\.so|\.dll|\.framework|$)")
 _QT_LIBRARIES = {
-    *("Core", "DBus", "Gui", "OpenGL", "OpenGLWidgets", "Svg", "Test", "Widgets"),
+    *("Core", "DBus", "Gui", "OpenGL", "OpenGLWidgets", "Svg", "Widgets"),
     *("WaylandClient", "XcbQpa"),
 }
 _QT_PLUGINS = {
@@ -39,7 +42,7 @@ _QT_PLUGINS = {
     *("composeplatforminputcontextplugin", "ibusplatforminputcontextplugin"),
     *("adwaita", "bradient", "xdg-shell"),
 }
-_UNUSED_FILES = re.compile(r"PySide6/(Qt/)?translations/|opengl32sw\.dll")
+_UNUSED_FILES = re.compile(r"PySide6/(Qt/)?translations/|opengl32sw\.dll|pyqtgraph/icons/peegee/")
 _SYSTEM_LIBRARY = re.compile(r"(/usr)?/lib(64|/[\w-]+-linux-gnu)?/lib(?!python)[^/]+$")
 
 

@@ -11,9 +11,10 @@ from product import WORK
 
 # Qt asks ICU to sort text and to tell the time zone, and has its own tables for the rest.
 _UNUSED_ICU_DATA = re.compile(
-    rb"icudt\w+/((brkitr|curr|lang|rbnf|region|translit|unit|zone)/.*|.*\.cnv|[a-z]{2,3}(_\w+)?\.res)"
+    rb"icudt\w+/((brkitr|curr|lang|rbnf|region|translit|unit|zone)/.*|.*\.cnv|[a-z]{2,3}(_\w+)?\.res"
+    rb"|unames\.icu)"
 )
-_ICU_FALLBACKS = re.compile(rb".*/(root|en|en_US|en_US_POSIX|pool|res_index)\.res")
+_ICU_FALLBACKS = re.compile(rb"icudt\w+/(zone/)?(root|en|en_US|en_US_POSIX|pool|res_index)\.res")
 _ICU_HEADER = re.compile(rb"..\xda\x27.{8}CmnD", re.DOTALL)
 _ICU_ALIGNMENT = 16
 _ICU_ASSEMBLY = """
