@@ -96,6 +96,10 @@ def write_c3d(recording: Recording, path: Path) -> list[str]:
     notes = rate_changes(list(placed.values()))
     if any(len(axes) < len(AXES) for axes in points.values()):
         notes.append("Only flexion was measured, so the other two components of each angle are 0.")
+    if max(len(analogs), len(points)) > _MOST_LISTED:
+        notes.append(
+            f"Some programs cannot open a C3D file with more than {_MOST_LISTED} channels, as this has."
+        )
     if len(marks) > _MOST_LISTED:
         notes.append(f"Other programs will see the first {_MOST_LISTED} of the {len(marks)} events.")
     return notes
