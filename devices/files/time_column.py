@@ -77,7 +77,7 @@ def column_time_base(
         return _by_frames(stamps, _known(rate_hz, source, problem), table, source)
     first = float(stamps[np.isfinite(stamps).argmax()])
     base = time_base((stamps - first) * _SECONDS[unit], table.line_numbers, source)
-    return replace(base, start_s=first * _SECONDS[unit], notes=tuple(notes))
+    return replace(base, start_s=first * _SECONDS[unit] + base.start_s, notes=tuple(notes))
 
 
 def _words(name: str) -> list[str]:

@@ -105,3 +105,7 @@ def test_packets_that_share_a_stamp_keep_their_samples_around_a_lost_one():
 def test_a_row_with_no_time_is_refused_where_its_time_is_in_doubt():
     with pytest.raises(BadInput, match="Line 5 of x has no time"):
         timed("time", [0, 0.01, 0.02, "", 0.09, 0.1, 0.11])
+
+
+def test_a_first_row_with_no_time_moves_no_other():
+    assert timed("time", ["", 1.01, 1.02, 1.03])[0].start_s == pytest.approx(1)
