@@ -38,7 +38,7 @@ def write_cohort_report(
             document.paragraph(notice, colour=LIGHT.bad, scale=1.1)
         document.rule()
         for section in sections:
-            _print_section(document, section)
+            print_section(document, section)
         sentences = [
             *(sentence for section in sections for sentence in section.methods),
             tr("Everything was computed with Gaitside {version}.").format(version=__version__),
@@ -68,7 +68,7 @@ def _who(cohort: Cohort) -> Section:
     )
 
 
-def _print_section(document: Document, section: Section) -> None:
+def print_section(document: Document, section: Section) -> None:
     document.heading(section.title)
     for warning in section.warnings:
         document.paragraph(tr("Caution: {warning}").format(warning=warning), colour=LIGHT.warning)

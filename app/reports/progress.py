@@ -12,6 +12,7 @@ from app.reports import progress_words as words
 from app.reports._table import Table
 from app.reports.document import Document
 from app.reports.head import Head, patient_report
+from app.reports.pattern_mix import print_pattern_mix
 from app.services.progress import TRAINING_GROUP, Progress, load_progress
 from app.services.visit_curves import overlays
 from widgets.charts.words import tr
@@ -190,12 +191,17 @@ def _curves(document: Document, subject: Subject) -> None:
             document.charts(165, *charts[start : start + 2])
 
 
+def _patterns(document: Document, subject: Subject) -> None:
+    print_pattern_mix(document, subject.clinic, subject.progress.patient)
+
+
 def _training(document: Document, subject: Subject) -> None:
     progress = subject.progress
     logs = [f"{day}: {text}" for day in progress.days if (text := _training_text(progress, day))]
     document.bullets(tr("Training"), logs, scale=0.9)
     harms = [
-        f"{harm.day}: {harm.text}{tr(' (simulated)') if harm.simulated else ''}" for harm in progress.harms
+        f"{harm.day}: {harm.text}{tr(' (simulated)') if harm.event.simulated else ''}"
+        for harm in progress.harms
     ]
     document.bullets(tr("Adverse events"), harms or [tr("None was logged.")])
     notes = [
@@ -222,5 +228,6 @@ SECTIONS: list[Callable[[Document, Subject], None]] = [
     _grounds,
     _charts,
     _curves,
+    _patterns,
     _training,
 ]

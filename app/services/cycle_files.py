@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 
@@ -152,7 +153,7 @@ def _facts(cells: Cells, rows: _Rows) -> list[VisitFacts]:
 
 
 def _of_patient(cells: Cells, texts: list[str], own: list[int]) -> str:
-    given = {texts[row].casefold(): texts[row] for row in own if texts[row]}
+    given = {normalize("NFKC", texts[row]).casefold(): texts[row] for row in own if texts[row]}
     if len(given) > 1:
         raise BadInput(
             f"The patient on line {cells.line_numbers[own[0]]} of {cells.source} is both "

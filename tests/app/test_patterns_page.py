@@ -15,9 +15,13 @@ from algorithms.gait.options import Profile
 from app.cli.main import main
 from app.pages.cohort.long_work import LongWork
 from app.pages.cohort.page import CohortPage
+from app.pages.cohort.pattern_mix import PatternMix
+from app.pages.progress.page import ProgressPage
 from app.records.clinic import Clinic
 from app.records.erasing import erase_rows
+from app.records.patients import Patient
 from app.records.tables import SettingRow
+from app.reports.progress import write_progress_report
 from app.services import demo_cohort
 from app.services.cohort import Criteria, choose_cohort
 from app.services.cohort_cycles import cycles_of_record
@@ -160,6 +164,26 @@ def test_a_visit_is_placed_once_and_again_when_its_walks_change(demo):
     assert [
         len(demo.results.of_patient(patient.id, MIX_RESULT, with_replaced=every)) for every in (False, True)
     ] == [2, 3]
+
+
+def test_progress_shows_and_prints_the_open_patients_mix_only(demo, open_window, qtbot, tmp_path):
+    saved_model(demo)
+    window, patient = open_window(demo), demo.patients.everyone()[0]
+    window.workspace.open_patient(patient)
+    window.workspace.page_requested.emit("progress")
+    settle(qtbot, window)
+    mix = window.findChild(PatternMix)
+    window.findChild(ProgressPage).tabs.setCurrentWidget(mix)
+    settle(qtbot, window)
+    latest = f"Latest visit, {demo.patients.visits(patient.id)[0].day}: C"
+    assert latest in visible_text(mix)
+    write_progress_report(demo, patient, tmp_path / "progress.pdf")
+    assert latest in " ".join(
+        " ".join(each.extract_text() for each in PdfReader(tmp_path / "progress.pdf").pages).split()
+    )
+    window.workspace.open_patient(demo.patients.save(Patient("DEMO-Z", "Demo Z", simulated=True)))
+    settle(qtbot, window)
+    assert "No visit has a recording" in visible_text(mix)
 
 
 def test_a_real_patients_simulated_walks_stay_out_of_a_cohort(clinic, visit):

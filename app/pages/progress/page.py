@@ -8,6 +8,7 @@ from PySide6.QtCore import QDate
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDateEdit, QDialog, QStackedWidget, QTabWidget, QWidget
 
+from app.pages.cohort.pattern_mix import PatternMix
 from app.pages.exchange.patient_export import PatientExportButton
 from app.pages.progress.entry_dialogs import ScaleForm, TrainingForm, open_form
 from app.pages.progress.measures_tab import MeasuresTab
@@ -46,6 +47,7 @@ class ProgressPage(QStackedWidget):
             (self.tr("Timed test"), self.timed),
             (self.tr("Entries"), self.entries),
             (self.tr("Two visits"), self.compare),
+            (self.tr("Gait patterns"), PatternMix(workspace)),
             (self.tr("Measures"), self.measures),
         ):
             self.tabs.addTab(tab, title)
