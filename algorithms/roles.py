@@ -87,6 +87,10 @@ def is_role(name: str) -> bool:
     return unit_of(name) is not None
 
 
+def is_emg(role: str | None) -> bool:
+    return "_emg_" in (role or "")
+
+
 def require_role(name: str) -> str:
     if is_role(name):
         return name

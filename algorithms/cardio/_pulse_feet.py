@@ -7,6 +7,7 @@ from scipy.ndimage import uniform_filter1d
 
 from algorithms.cardio._sampling import STEP_S, cut, filtered, is_whole, likeness, offsets_s
 from algorithms.recording import Channel, Floats, Mask
+from algorithms.signals.runs import local_peaks
 
 FEWEST_BEATS = 8
 
@@ -109,7 +110,6 @@ def _is_inverted(slope: Floats) -> bool:
 def _first_upstroke(slope: Floats, period_s: float) -> int:
     # A little over one period, so that an upstroke on the edge is seen whole at least once.
     slope = slope[: round((period_s + 0.05) / STEP_S)]
-    inner = slope[1:-1]
-    peaks = np.flatnonzero((inner > slope[:-2]) & (inner >= slope[2:])) + 1
+    peaks = local_peaks(slope)
     tall = peaks[slope[peaks] >= 0.8 * slope.max()]
     return int(tall[0] if tall.size else slope.argmax())

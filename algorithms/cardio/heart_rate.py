@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from algorithms.errors import BadInput
 from algorithms.recording import Channel, Floats
+from algorithms.signals.runs import local_peaks
 from algorithms.signals.smoothing import bridge_gaps, smooth
 
 RANGE_BPM = (30, 200)
@@ -80,8 +81,7 @@ def _upstroke(samples: Floats, rate_hz: float) -> tuple[Floats, Floats]:
 
 
 def _peaks(strength: Floats, rate_hz: float) -> NDArray[np.intp]:
-    inner = strength[1:-1]
-    candidates = np.flatnonzero((inner > strength[:-2]) & (inner >= strength[2:])) + 1
+    candidates = local_peaks(strength)
     # Every two seconds hold a beat, so the median of their maxima is a beat's height despite an artifact.
     pieces = np.array_split(strength, int(len(strength) / rate_hz / 2))
     tall = candidates[strength[candidates] > 0.5 * np.median([piece.max() for piece in pieces])]

@@ -12,6 +12,7 @@ import numpy as np
 from algorithms.errors import BadInput
 from algorithms.recording import Floats
 from algorithms.roles import Side
+from algorithms.signals.runs import local_peaks
 from algorithms.signals.smoothing import smooth
 
 METHOD_VERSION = "1"
@@ -147,8 +148,7 @@ def _height(times_ms: Floats, trace_uv: Floats, marks: Marks) -> float:
 
 def _find(times_ms: Floats, trace_uv: Floats, within_ms: tuple[float, float]) -> Marks | None:
     """The deepest trough in the window, and the highest point that soon follows it."""
-    inner = trace_uv[1:-1]
-    troughs = np.flatnonzero((inner < trace_uv[:-2]) & (inner <= trace_uv[2:])) + 1
+    troughs = local_peaks(-trace_uv)
     troughs = troughs[(times_ms[troughs] >= within_ms[0]) & (times_ms[troughs] <= within_ms[1])]
     if not troughs.size:
         return None

@@ -18,7 +18,7 @@ _LEG_MOVES_DEG = 10.0
 _LEAST_RATE_HZ = 15.0
 _MOST_NEUTRAL_SWAY_DEG = 3.0
 _BENT_NEUTRAL_KNEE_DEG = 15.0
-_POSSIBLE_DEG = {"hip": (-60, 150), "knee": (-35, 165), "ankle": (-80, 60)}
+POSSIBLE_DEG = {"hip": (-60, 150), "knee": (-35, 165), "ankle": (-80, 60)}
 
 
 @dataclass
@@ -162,7 +162,7 @@ def _check_possible(joint: str, angles: LegAngles) -> None:
     times_s = angles.joints[joint].times_s()
     trusted = samples[overlap_s(times_s, times_s + 1e-6, angles.artifact_spans_s) == 0]
     least, most = np.nanpercentile(trusted if np.isfinite(trusted).any() else samples, [2, 98])
-    lowest, highest = _POSSIBLE_DEG[joint]
+    lowest, highest = POSSIBLE_DEG[joint]
     if least < lowest or most > highest:
         angles.drop(
             joint,

@@ -6,7 +6,7 @@ from enum import StrEnum
 import numpy as np
 
 from algorithms.errors import BadInput, UnusableSignal
-from algorithms.gait.angles import BRIDGED_GAP_S
+from algorithms.gait.angles import BRIDGED_GAP_S, POSSIBLE_DEG
 from algorithms.gait.artifacts import repair_jumps
 from algorithms.gait.insole import above_baseline, fit_rules, read_insole
 from algorithms.gait.live import LiveStride, foot_load
@@ -18,7 +18,6 @@ METHOD_VERSION = "1"
 
 _LANDING_FRACTION = 0.04
 """Of the stride: well inside early stance, which takes a tenth of it in health."""
-_POSSIBLE_KNEE_DEG = (-35, 165)
 
 
 class Measure(StrEnum):
@@ -139,7 +138,8 @@ def _peak_knee_flexion_deg(stride: LiveStride, recording: Recording) -> float:
         raise UnusableSignal("The knee angle does not change at all. Check its sensors.")
     if repair_jumps(part)[1]:
         raise UnusableSignal("The knee angle jumped. Check that the sensors sit firmly.")
-    if least_deg < _POSSIBLE_KNEE_DEG[0] or most_deg > _POSSIBLE_KNEE_DEG[1]:
+    lowest_deg, highest_deg = POSSIBLE_DEG["knee"]
+    if least_deg < lowest_deg or most_deg > highest_deg:
         raise UnusableSignal("No knee bends like this. Check the sensors' direction, and zero them.")
     return most_deg
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from algorithms.recording import Channel, Floats, Mask
+from algorithms.signals.quality import MAINS_HZ
 
 WINDOW_S = 0.1
 _HEARTBEAT_SMOOTHING_S = 0.012
@@ -18,7 +19,6 @@ _MOST_MISSING_SHARE = 0.2
 _MOST_SHARE_AT_RAILS = 0.4
 _JUMP_IN_RANGES = 10
 _MOST_HUM_SHARE = 0.85
-_MAINS_HZ = (50, 60)
 
 
 def samples_needed(rate_hz: float, *, reject_heartbeat: bool) -> int:
@@ -83,7 +83,7 @@ def _high_pass(rate_hz: float) -> Floats:
 
 @lru_cache(maxsize=16)
 def _mains_waves(length: int, rate_hz: int) -> Floats:
-    phases = 2 * np.pi * np.outer(_MAINS_HZ, np.arange(length) / rate_hz)
+    phases = 2 * np.pi * np.outer(MAINS_HZ, np.arange(length) / rate_hz)
     return np.concatenate((np.sin(phases), np.cos(phases)))
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from algorithms.errors import BadInput
-from algorithms.roles import MUSCLES, Side, describe_role, is_role
+from algorithms.roles import MUSCLES, Side, describe_role, is_emg, is_role
 
 
 class Action(StrEnum):
@@ -51,7 +51,7 @@ class ControlSettings:
         taken: dict[frozenset[str], Action] = {}
         for action in self.actions:
             roles = self.muscles.get(action, ())
-            if len(roles) not in (1, 2) or not all("_emg_" in role and is_role(role) for role in roles):
+            if len(roles) not in (1, 2) or not all(is_emg(role) and is_role(role) for role in roles):
                 raise BadInput(f"“{action.capitalize()}” needs one muscle or two. Choose them.")
             if (other := taken.setdefault(frozenset(roles), action)) is not action:
                 raise BadInput(f"“{other.capitalize()}” and “{action}” use the same muscles. Change one.")

@@ -14,7 +14,7 @@ _CLIPPED_SHARE = 0.01
 _CLIPPED_SAMPLES = 8
 _FEW_LEVELS = 4
 _RAIL_TO_RAIL_MV = 1.0
-_MAINS_HZ = (50, 60)
+MAINS_HZ = (50, 60)
 _HUM_HALF_WIDTH_HZ = 1.5
 _HUM_SHARE = 0.3
 _NOISY_ANGLE_DEG = 2.0
@@ -124,7 +124,7 @@ def _hum_share(channel: Channel) -> float:
     centred = np.nan_to_num(channel.samples - np.nanmean(channel.samples))
     power = np.abs(np.fft.rfft(centred * np.hanning(len(centred)))) ** 2
     hz = np.fft.rfftfreq(len(centred), 1 / channel.rate_hz)
-    hum = max(power[np.abs(hz - mains_hz) <= _HUM_HALF_WIDTH_HZ].sum() for mains_hz in _MAINS_HZ)
+    hum = max(power[np.abs(hz - mains_hz) <= _HUM_HALF_WIDTH_HZ].sum() for mains_hz in MAINS_HZ)
     return float(hum / power.sum()) if hum else 0.0
 
 

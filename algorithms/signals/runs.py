@@ -43,3 +43,9 @@ def hysteresis(samples: Floats, low: float | Floats, high: float | Floats) -> Ma
         if peaks_before[after] == peaks_before[first]:
             above[first:after] = False
     return above
+
+
+def local_peaks(samples: Floats) -> NDArray[np.intp]:
+    """Each sample that is above the one before and not below the next, so a flat top counts once."""
+    inner = samples[1:-1]
+    return np.flatnonzero((inner > samples[:-2]) & (inner >= samples[2:])) + 1

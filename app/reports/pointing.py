@@ -11,7 +11,7 @@ from app.records.patients import Patient
 from app.reports.document import Document
 from app.reports.head import Head, patient_report
 from app.services.pointing import Check, PointingRecord
-from widgets.charts.words import tr
+from widgets.charts.words import figure, tr
 from widgets.pointing import words
 from widgets.pointing.charts import LearningChart, PathsChart, RegressionChart
 from widgets.theme import LIGHT
@@ -48,11 +48,11 @@ def print_pointing(document: Document, block: Block, history: Sequence[Block], c
         headers = [tr("Distance"), tr("Width"), tr("Effective width"), tr("Mean time"), tr("Throughput")]
         rows = [
             [
-                words.figure(each.distance_px, tr("{:.0f} px")),
-                words.figure(each.width_px, tr("{:.0f} px")),
-                words.figure(each.effective_width_px, tr("{:.0f} px")),
-                words.figure(each.mean_time_s, tr("{:.2f} s")),
-                words.figure(each.throughput_bps, tr("{:.2f} bit/s")),
+                figure(each.distance_px, tr("{:.0f} px")),
+                figure(each.width_px, tr("{:.0f} px")),
+                figure(each.effective_width_px, tr("{:.0f} px")),
+                figure(each.mean_time_s, tr("{:.2f} s")),
+                figure(each.throughput_bps, tr("{:.2f} bit/s")),
             ]
             for each in performance.sequences
         ]

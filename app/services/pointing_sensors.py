@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from algorithms.errors import BadInput
+from algorithms.roles import is_emg
 from app.services.live import LiveSession
 from devices.drivers.driver import EMG_ROLES
 from devices.setup import Assignment, Setup
@@ -31,7 +32,7 @@ def emg_sensors(session: LiveSession) -> list[EmgSensor]:
     for device in session.setup.devices:
         for source in session.driver_of(device.name).inputs:
             given = device.assignments.get(source.name)
-            if source.takes(EMG_ROLES[0]) and (given is None or "_emg_" in given.role):
+            if source.takes(EMG_ROLES[0]) and (given is None or is_emg(given.role)):
                 sensors.append(
                     EmgSensor(device.name, source.name, device.address, given.role if given else None)
                 )

@@ -8,13 +8,13 @@ import numpy as np
 
 from algorithms.errors import BadInput
 from algorithms.recording import Floats
-from algorithms.roles import ARBITRARY_UNIT, COMMON_ROLES, DEGREES, describe_role, unit_of
+from algorithms.roles import ARBITRARY_UNIT, COMMON_ROLES, DEGREES, describe_role, is_emg, unit_of
 from devices.links.link import Link, LinkKind
 from devices.protocols.decoder import Block, Decoder
 from devices.setup import Assignment, DeviceSetup
 
 ANGLE_ROLES = tuple(role for role in COMMON_ROLES if unit_of(role) == DEGREES)
-EMG_ROLES = tuple(role for role in COMMON_ROLES if "_emg_" in role)
+EMG_ROLES = tuple(role for role in COMMON_ROLES if is_emg(role))
 WIRED_LINKS = (LinkKind.SERIAL, LinkKind.TCP)
 """A serial device can also be reached through a network bridge."""
 
@@ -69,7 +69,7 @@ class Input:
     """Whether it takes `Assignment.film`."""
 
     def takes(self, role: str) -> bool:
-        return role in self.roles or ("_emg_" in role and EMG_ROLES[0] in self.roles)
+        return role in self.roles or (is_emg(role) and EMG_ROLES[0] in self.roles)
 
     def unit_for(self, assignment: Assignment) -> str:
         if assignment.film:

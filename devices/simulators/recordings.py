@@ -6,7 +6,8 @@ from itertools import product
 import numpy as np
 
 from algorithms.recording import Channel, Event, EventKind, Recording, Span
-from algorithms.roles import INSOLE_SITES, JOINTS, SEGMENTS, Side, unit_of
+from algorithms.roles import INSOLE_SITES, JOINTS, SEGMENTS, Side, is_emg
+from devices.simulators._channels import sensed_channel
 from devices.simulators.gaits import Gait
 from devices.simulators.patient import CHANGE_OVER_S, JOINT_SWEEP_S, STAND, WALK, Activity, SimulatedPatient
 
@@ -61,18 +62,13 @@ def _record(patient: SimulatedPatient, roles: Sequence[str], span_s: Span) -> tu
     start_s, end_s = span_s
     channels: list[Channel] = []
     for rate_hz in (MOTION_RATE_HZ, EMG_RATE_HZ):
-        group = [role for role in roles if ("_emg_" in role) == (rate_hz == EMG_RATE_HZ)]
+        group = [role for role in roles if (is_emg(role)) == (rate_hz == EMG_RATE_HZ)]
         if not group:
             continue
         times_s = start_s + np.arange(round((end_s - start_s) * rate_hz), dtype=np.float64) / rate_hz
-        # No sensor resolves more than single precision, and the record stores that in half the space.
-        columns = patient.sample(group, times_s).astype(np.float32).T.astype(np.float64, order="C")
+        columns = patient.sample(group, times_s).T
         channels += [
-            Channel(role, role, _unit(role), rate_hz, samples, start_s)
+            sensed_channel(role, rate_hz, samples, start_s)
             for role, samples in zip(group, columns, strict=True)
         ]
     return tuple(channels)
-
-
-def _unit(role: str) -> str:
-    return "N" if role.endswith(INSOLE_SITES) else unit_of(role) or ""

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from algorithms.recording import Channel, Floats, Recording
-from algorithms.roles import INSOLE_SITES, Side, unit_of
+from algorithms.recording import Recording
+from algorithms.roles import INSOLE_SITES, Side
 from algorithms.signals.smoothing import smooth
+from devices.simulators._channels import sensed_channel
 from devices.simulators.gaits import Gait
 from devices.simulators.patient import SimulatedPatient
 from devices.simulators.walking import BODY_WEIGHT_N
@@ -37,12 +38,7 @@ def simulate_robot_walk(gait: Gait, strides: int, *, weight_n: float, assist: fl
     muscles = [side.role("emg_vl") for side in Side]
     emg = patient.sample(muscles, np.arange(0, duration_s, 1 / _EMG_RATE_HZ, dtype=np.float64)).T
     channels = (
-        *(_channel(role, _RATE_HZ, samples) for role, samples in signals.items()),
-        *(_channel(role, _EMG_RATE_HZ, samples) for role, samples in zip(muscles, emg, strict=True)),
+        *(sensed_channel(role, _RATE_HZ, samples) for role, samples in signals.items()),
+        *(sensed_channel(role, _EMG_RATE_HZ, samples) for role, samples in zip(muscles, emg, strict=True)),
     )
     return Recording(channels, source="Simulator", simulated=True)
-
-
-def _channel(role: str, rate_hz: float, samples: Floats) -> Channel:
-    unit = "N" if role.endswith(INSOLE_SITES) else unit_of(role) or ""
-    return Channel(role, role, unit, rate_hz, samples.astype(np.float32).astype(np.float64))

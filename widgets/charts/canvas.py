@@ -86,6 +86,10 @@ class Canvas:
         box.setTop(strip.bottom())
         return strip
 
+    def heading(self, box: QRectF, title: str) -> None:
+        """A chart's title, on a line cut off the top of the box."""
+        self.text(self.take_line(box), title, bold=True, scale=1.15)
+
     def legend(self, box: QRectF, entries: Sequence[tuple[str, QColor | str, str]]) -> None:
         """Each entry is a text, a colour and a mark: `solid`, `dashed` or `block`."""
         left, middle = box.left(), box.center().y()

@@ -24,7 +24,7 @@ class CycleChart:
 
     def paint(self, canvas: Canvas, box: QRectF) -> None:
         box, colours, affected = QRectF(box), canvas.colours, self.evaluation.affected
-        canvas.text(canvas.take_line(box), self._title(), bold=True, scale=1.15)
+        canvas.heading(box, self._title())
         legs = {side: self.evaluation.legs[side] for side in (affected.other, affected)}
         curves = {side: leg.curves[self.joint] for side, leg in legs.items() if self.joint in leg.curves}
         if not curves:

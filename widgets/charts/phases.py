@@ -86,7 +86,7 @@ class StrideStripChart:
 
     def paint(self, canvas: Canvas, box: QRectF) -> None:
         box, colours = QRectF(box), canvas.colours
-        canvas.text(canvas.take_line(box), self.description, bold=True, scale=1.15)
+        canvas.heading(box, self.description)
         judged = {
             side: [each for each in leg.stride_details if each.phases]
             for side, leg in self.evaluation.legs.items()

@@ -9,7 +9,7 @@ from algorithms.gait.norm import healthy_phase_scores
 from algorithms.gait.options import Profile, Reference
 from algorithms.gait.outcome import Evaluation
 from widgets.charts.canvas import RIGHT, Canvas
-from widgets.charts.words import part_name, tr
+from widgets.charts.words import cause_of, part_name, tr
 from widgets.theme import translucent
 
 SCORE_ORDER = ("total", "rom", "trajectory", "phase")
@@ -73,9 +73,7 @@ def score_chart(part: str, evaluation: Evaluation, previous: Evaluation | None) 
     if part == "total" and scores.partial_total is not None:
         return ScoreChart(tr("Partial total"), scores.partial_total, tr("Two parts only; not a total"))
     if score is None:
-        return ScoreChart(
-            part_name(part), None, evaluation.missing[part].partition(". ")[0].removesuffix(".") + ".", weight
-        )
+        return ScoreChart(part_name(part), None, cause_of(evaluation.missing[part]), weight)
     healthy = _healthy_band(part, evaluation)
     earlier = getattr(previous.scores, part) if previous and comparable(part, evaluation, previous) else None
     return ScoreChart(part_name(part), score, _caption(part, evaluation, healthy), weight, healthy, earlier)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF
 from algorithms.gait.outcome import Evaluation
 from algorithms.roles import Side
 from widgets.charts.canvas import RIGHT, Canvas
-from widgets.charts.words import side_name, tr
+from widgets.charts.words import figure, side_name, tr
 
 _FIGURES_SHARE = 0.54
 
@@ -23,7 +23,7 @@ class RomTable:
 
     def paint(self, canvas: Canvas, box: QRectF) -> None:
         box, affected = QRectF(box), self.evaluation.affected
-        canvas.text(canvas.take_line(box), self._title(), bold=True, scale=1.15)
+        canvas.heading(box, self._title())
         if not self.evaluation.rom_items:
             canvas.paragraph(box, self.evaluation.missing["rom"])
             return
@@ -69,9 +69,6 @@ class TimingTable:
 
     def _rows(self) -> list[tuple[str, ...]]:
         evaluation = self.evaluation
-
-        def figure(value: float | None, pattern: str) -> str:
-            return tr("missing") if value is None else pattern.format(value)
 
         def by_leg(name: str, pattern: str) -> tuple[str, ...]:
             return tuple(figure(getattr(evaluation.legs[side], name), pattern) for side in Side)

@@ -35,7 +35,7 @@ class TrendChart:
 
     def paint(self, canvas: Canvas, box: QRectF) -> None:
         box, colours = QRectF(box), canvas.colours
-        canvas.text(canvas.take_line(box), self.title, bold=True, scale=1.15)
+        canvas.heading(box, self.title)
         trends = [trend for trend in self.trends if trend.values]
         if not trends:
             canvas.paragraph(box, tr("No visit has this measure yet."))

@@ -34,3 +34,13 @@ def part_name(part: str) -> str:
         "trajectory": tr("Trajectory"),
         "phase": tr("Phase"),
     }[part]
+
+
+def figure(value: float | None, pattern: str) -> str:
+    """What could not be computed is called missing, and never shown as 0."""
+    return tr("missing") if value is None else pattern.format(value)
+
+
+def cause_of(reason: str) -> str:
+    """The first sentence, without the remedy, for where there is little room."""
+    return reason.partition(". ")[0].removesuffix(".") + "."

@@ -36,7 +36,7 @@ class MixChart:
 
     def paint(self, canvas: Canvas, box: QRectF) -> None:
         box, count = QRectF(box), len(self.visits)
-        canvas.text(canvas.take_line(box), self.title, bold=True, scale=1.15)
+        canvas.heading(box, self.title)
         used = {name: fill for _, mix in self.visits for name, fill, percent in _parts(mix) if percent}
         names = [name for name, _, _ in _parts(self.visits[0][1]) if name in used]
         canvas.legend(canvas.take_line(box), [(name, used[name], "block") for name in names])

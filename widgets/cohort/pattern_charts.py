@@ -53,7 +53,7 @@ class ClusterChart:
 
     def paint(self, canvas: Canvas, box: QRectF) -> None:
         box, item, clusters = QRectF(box), self.patterns.item, self.patterns.clusters
-        canvas.text(canvas.take_line(box), self._title(), bold=True, scale=1.15)
+        canvas.heading(box, self._title())
         usual: _Legend = [
             (tr("Mean"), canvas.colours.accent, "solid"),
             (tr("± SD"), translucent(canvas.colours.accent, 0.2), "block"),
@@ -105,7 +105,7 @@ class ComponentChart:
 
     def paint(self, canvas: Canvas, box: QRectF) -> None:
         box, components = QRectF(box), self.patterns.components
-        canvas.text(canvas.take_line(box), self.description, bold=True, scale=1.15)
+        canvas.heading(box, self.description)
         if self.patterns.item is Item.LOAD:
             canvas.legend(canvas.take_line(box), _load_legend(canvas))
         up = Scale.covering([0.0, *(value for each in components for value in each.shape)], most_steps=4)
@@ -128,7 +128,7 @@ class DendrogramChart:
 
     def paint(self, canvas: Canvas, box: QRectF) -> None:
         box, colours, tree = QRectF(box), canvas.colours, self.patterns.dendrogram
-        canvas.text(canvas.take_line(box), self.description, bold=True, scale=1.15)
+        canvas.heading(box, self.description)
         leaves, title = (
             len(tree.leaf_clusters),
             tr("Ward linkage distance ({unit})").format(unit=self.patterns.unit),

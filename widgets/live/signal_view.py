@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QButtonGroup, QCheckBox, QWidget
 
 from algorithms.cardio.heart_rate import HeartRate
-from algorithms.roles import INSOLE_SITES, JOINTS, MUSCLES, SEGMENTS, Side, split_role
+from algorithms.roles import INSOLE_SITES, JOINTS, MUSCLES, SEGMENTS, Side, is_emg, split_role
 from widgets.controls import STRETCH, Card, Part, button, label, row
 
 _PART_ORDER = (
@@ -22,10 +22,6 @@ _PART_ORDER = (
 )
 _SIDE_PANEL_PX = 310
 _MOST_LANES = 36
-
-
-def is_emg(role: str | None) -> bool:
-    return "_emg_" in (role or "")
 
 
 def _is_movement(role: str, others: Sequence[str]) -> bool:

@@ -30,7 +30,7 @@ class EnvelopeChart:
 
     def paint(self, canvas: Canvas, box: QRectF) -> None:
         box, analysis, colours = QRectF(box), self.analysis, canvas.colours
-        canvas.text(canvas.take_line(box), muscle_title(self.muscle), bold=True, scale=1.15)
+        canvas.heading(box, muscle_title(self.muscle))
         legs = {
             side: leg.activity[self.muscle]
             for side, leg in analysis.legs.items()

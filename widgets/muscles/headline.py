@@ -19,7 +19,7 @@ from algorithms.emg.outcome import MuscleAnalysis
 from algorithms.roles import Side
 from widgets.charts.canvas import CENTRE, RIGHT, Canvas
 from widgets.charts.trend import Trend, TrendChart
-from widgets.charts.words import side_name, tr
+from widgets.charts.words import cause_of, side_name, tr
 from widgets.muscles.words import figure_rows, measure_name, measure_text, range_text
 
 Visits = Sequence[tuple[date, MuscleAnalysis]]
@@ -45,12 +45,12 @@ class FigureCard:
         box, colours, analysis = QRectF(box), canvas.colours, self.visits[-1][1]
         side = leading_side(analysis)
         found = reading(analysis, self.measure, side)
-        canvas.text(canvas.take_line(box), measure_name(self.measure), bold=True, scale=1.15)
+        canvas.heading(box, measure_name(self.measure))
         if found.value is None:
             canvas.text(
                 canvas.take_line(box, 1.3), tr("Missing"), colour=colours.warning, scale=1.4, bold=True
             )
-            canvas.paragraph(box, found.reason.partition(". ")[0].removesuffix(".") + ".", centred=False)
+            canvas.paragraph(box, cause_of(found.reason), centred=False)
             return
         strip = canvas.take_line(box, 1.8)
         canvas.text(strip, measure_text(self.measure, found.value), scale=2.3, bold=True)

@@ -37,7 +37,7 @@ class PatternOverview:
 
     def paint(self, canvas: Canvas, box: QRectF) -> None:
         box, rows, colours = QRectF(box), self._rows(), canvas.colours
-        canvas.text(canvas.take_line(box), tr("Patterns among healthy people"), bold=True, scale=1.15)
+        canvas.heading(box, tr("Patterns among healthy people"))
         if not rows:
             canvas.paragraph(box, self.analysis.legs[self.analysis.affected].missing["combined"])
             return
@@ -88,7 +88,7 @@ class AlignmentChart:
 
     def paint(self, canvas: Canvas, box: QRectF) -> None:
         box, colours = QRectF(box), canvas.colours
-        canvas.text(canvas.take_line(box), self._title(), bold=True, scale=1.15)
+        canvas.heading(box, self._title())
         if (pattern := self._pattern()) is None:
             canvas.paragraph(box, self._figures())
             return
@@ -143,7 +143,7 @@ class CycleScoresChart:
 
     def paint(self, canvas: Canvas, box: QRectF) -> None:
         box, patterns, affected = QRectF(box), _patterns(self.analysis, self.muscle), self.analysis.affected
-        canvas.text(canvas.take_line(box), tr("DDTW of each cycle"), bold=True, scale=1.15)
+        canvas.heading(box, tr("DDTW of each cycle"))
         if not patterns:
             canvas.paragraph(box, tr("No cycle of this muscle was scored."))
             return

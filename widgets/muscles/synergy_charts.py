@@ -25,7 +25,7 @@ class VafChart:
 
     def paint(self, canvas: Canvas, box: QRectF) -> None:
         box, analysis = QRectF(box), self.analysis
-        canvas.text(canvas.take_line(box), tr("Variance accounted for"), bold=True, scale=1.15)
+        canvas.heading(box, tr("Variance accounted for"))
         legs = {side: leg.synergies for side, leg in analysis.legs.items() if leg.synergies}
         if not legs:
             canvas.paragraph(box, "\n".join(leg.missing["synergies"] for leg in analysis.legs.values()))

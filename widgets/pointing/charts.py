@@ -19,12 +19,6 @@ from widgets.theme import translucent
 _LEGEND_ENTRY_PX = 260
 
 
-def _titled(canvas: Canvas, box: QRectF, title: str) -> QRectF:
-    box = QRectF(box)
-    canvas.text(canvas.take_line(box), title, bold=True, scale=1.15)
-    return box
-
-
 def _series_name(block: Block) -> str:
     """With the speed, since a faster cursor would pass for learning."""
     name, settings = input_name(block.plan), block.plan.settings
@@ -45,7 +39,8 @@ class RegressionChart:
         return f"{tr('Time against difficulty')}. {self._equation()}"
 
     def paint(self, canvas: Canvas, box: QRectF) -> None:
-        box, colours = _titled(canvas, box, tr("Time against difficulty")), canvas.colours
+        box, colours = QRectF(box), canvas.colours
+        canvas.heading(box, tr("Time against difficulty"))
         movements, line = movements_of(self.block.trials), self.block.performance.regression
         if not movements:
             canvas.paragraph(box, tr("No trial was completed."))
@@ -86,7 +81,8 @@ class PathsChart:
         return tr("The cursor's paths, each turned to run from its start to its target")
 
     def paint(self, canvas: Canvas, box: QRectF) -> None:
-        box, colours = _titled(canvas, box, tr("Cursor paths")), canvas.colours
+        box, colours = QRectF(box), canvas.colours
+        canvas.heading(box, tr("Cursor paths"))
         paths = []
         for trial in self.block.trials:
             if not trial.void_reason:
@@ -128,7 +124,8 @@ class LearningChart:
         return ". ".join([tr("Learning curve"), *values])
 
     def paint(self, canvas: Canvas, box: QRectF) -> None:
-        box, colours, scores = _titled(canvas, box, tr("Learning curve")), canvas.colours, self._scores()
+        box, colours, scores = QRectF(box), canvas.colours, self._scores()
+        canvas.heading(box, tr("Learning curve"))
         if not scores:
             canvas.paragraph(
                 box, tr("The curve begins with a whole ring, or 80 targets whose IP is not doubtful.")

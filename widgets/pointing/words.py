@@ -9,7 +9,7 @@ from algorithms.pointing.cues import Ask, Cue
 from algorithms.pointing.fitts import Performance
 from algorithms.pointing.settings import Action, Mode, muscle_name
 from algorithms.pointing.targets import Task
-from widgets.charts.words import tr
+from widgets.charts.words import figure, tr
 
 
 def action_name(action: Action) -> str:
@@ -51,10 +51,6 @@ def cue_text(cue: Cue) -> str:
         Ask.FLOOR: tr("Reach down, as far as is safe"),
         Ask.LIFT: tr("Move as if lifting with both arms"),
     }[cue.ask].format(muscles=muscles_text(cue.roles))
-
-
-def figure(value: float | None, pattern: str) -> str:
-    return tr("missing") if value is None else pattern.format(value)
 
 
 def headlines(performance: Performance) -> list[tuple[str, str, str]]:

@@ -39,7 +39,7 @@ class Course:
     def paint(self, canvas: Canvas, box: QRectF) -> None:
         box, colours, measure = QRectF(box), canvas.colours, self.measure
         title = f"{measure.title} ({measure.unit})" if measure.unit else measure.title
-        canvas.text(canvas.take_line(box), title, bold=True, scale=1.15)
+        canvas.heading(box, title)
         if not self.points:
             canvas.paragraph(box, tr("No visit has this measure yet."))
             return
@@ -126,7 +126,7 @@ class OverlayChart:
 
     def paint(self, canvas: Canvas, box: QRectF) -> None:
         box, colour = QRectF(box), canvas.colours.side(self.side)
-        canvas.text(canvas.take_line(box), self.title, bold=True, scale=1.15)
+        canvas.heading(box, self.title)
         curves = [
             (*curve, mark) for curve, mark in ((self.earlier, "dashed"), (self.later, "solid")) if curve
         ]

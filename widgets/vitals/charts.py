@@ -169,7 +169,7 @@ class TextRows:
 
     def paint(self, canvas: Canvas, box: QRectF) -> None:
         box, colours = QRectF(box), canvas.colours
-        canvas.text(canvas.take_line(box), self.title, bold=True, scale=1.15)
+        canvas.heading(box, self.title)
         if not self.rows:
             canvas.paragraph(box, self.absent)
             return

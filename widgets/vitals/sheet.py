@@ -7,8 +7,8 @@ from typing import Literal
 from PySide6.QtWidgets import QScrollArea
 
 from algorithms.roles import Side
+from widgets.charts import words
 from widgets.charts.canvas import Chart, ChartView
-from widgets.charts.words import tr
 from widgets.controls import Card, column, holding, label, restyle, row
 
 Tone = Literal["", "good", "warning", "bad"]
@@ -41,8 +41,7 @@ class Sheet:
     simulated: bool = False
 
 
-def number(value: float | None, pattern: str) -> str:
-    return tr("missing") if value is None else pattern.format(value)
+number = words.figure
 
 
 class _FigureCard(Card):

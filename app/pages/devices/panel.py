@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QSizePolicy, QWidget
 
-from algorithms.roles import DEGREES, describe_role
+from algorithms.roles import DEGREES, describe_role, is_emg
 from algorithms.signals.quality import NO_SIGNAL, Quality, Verdict
 from app.live_control import LiveControl
 from app.pages.devices.calibration import FilmDialog, ScaleDialog
@@ -18,7 +18,6 @@ from devices.setup import Assignment, DeviceSetup, Setup
 from widgets.controls import STRETCH, Card, TextTable, button, label, restyle, row, scrolling
 from widgets.live.lanes import with_unit
 from widgets.live.role_picker import RolePicker
-from widgets.live.signal_view import is_emg
 from widgets.theme import theme
 
 _READING_S = 0.25

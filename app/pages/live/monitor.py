@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from algorithms.gait.posture import with_derived_channels
 from algorithms.recording import Channel, Recording
-from algorithms.roles import DEGREES, INSOLE_SITES, Side, split_role, unit_of
+from algorithms.roles import DEGREES, INSOLE_SITES, Side, is_emg, split_role, unit_of
 from algorithms.signals.display import moving_rms
 from app.pages.live.posture import LivePosture
 from app.services.recorder import RecorderState
@@ -17,7 +17,7 @@ from devices.live.device import DeviceState
 from widgets.controls import STRETCH, button, column, label, restyle, row
 from widgets.icons import icon
 from widgets.live.lanes import clock_text
-from widgets.live.signal_view import SignalView, is_emg
+from widgets.live.signal_view import SignalView
 from widgets.live.sweep_plot import SweepPlot
 from widgets.live.ticker import FRAME_MS, Ticker
 from widgets.theme import theme

@@ -11,13 +11,14 @@ from algorithms.cardio.heart_rate import heart_rate
 from algorithms.gait.live import HISTORY_S
 from algorithms.gait.posture import PostureReader, with_derived_channels
 from algorithms.recording import Event, EventKind, Recording
+from algorithms.roles import is_emg
 from algorithms.signals.display import moving_rms
 from app.workspace import Workspace
 from widgets.controls import STRETCH, button, column, label, row
 from widgets.icons import icon
 from widgets.live.posture_view import PostureView
 from widgets.live.review_plot import ReviewPlot, Trace
-from widgets.live.signal_view import SignalView, is_emg
+from widgets.live.signal_view import SignalView
 from widgets.live.ticker import FRAME_MS, Ticker
 
 _SLIDER_STEPS_A_SECOND = 100
