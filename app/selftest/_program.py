@@ -44,7 +44,7 @@ def modules(_folder: Path) -> None:
 
 def pages(folder: Path) -> None:
     start_qt(on_screen=False)
-    from PySide6.QtCore import Qt
+    from PySide6.QtCore import Qt, qInstallMessageHandler
     from shiboken6 import delete
 
     from app.faults import FaultWatch
@@ -59,6 +59,7 @@ def pages(folder: Path) -> None:
         watch.occurred.connect(faults.append)
         window.workspace.tasks.failed.connect(faults.append)
         watch.start()
+        qInstallMessageHandler(lambda _kind, _place, message: _pass_on(message))
         try:
             window.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
             window.show()
@@ -68,6 +69,7 @@ def pages(folder: Path) -> None:
         finally:
             window.close()
             watch.stop()
+            qInstallMessageHandler(None)
             delete(window)  # Left to the garbage collector, it might be freed on another thread.
 
 
@@ -82,6 +84,11 @@ def report(folder: Path) -> None:
     expect(content.startswith(b"%PDF") and b"%%EOF" in content[-16:], "The report is not a whole PDF.")
     expect(re.search(rb"/Type /Page\b", content), "The report has no page.")
     expect(b"/FontFile" in content, "The report has no text. Install a font.")
+
+
+def _pass_on(message: str) -> None:
+    if "propagateSizeHints" not in message:  # Qt says so of every window that has no screen.
+        print(message, file=sys.stderr)
 
 
 def _evaluated_patient(clinic: Clinic) -> tuple[Patient, StoredEvaluation]:
