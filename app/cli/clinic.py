@@ -10,6 +10,7 @@ from algorithms.errors import GaitsideError
 from app.cli.access import PASSWORD, add_record_options, folder_of, open_record
 from app.cli.options import Commands, add_data_dir
 from app.cli.qt import has_display, start_qt
+from app.records.errors import RecordError
 
 if TYPE_CHECKING:
     from app.records.clinic import Clinic
@@ -30,7 +31,22 @@ def _open_clinic(options: Namespace) -> int:
     if not has_display():
         raise GaitsideError("There is no display for the window. Try `gaitside demo` or `gaitside --help`.")
     _hold_garbage_collection()
-    return _run_window(_open_without_asking(options), options)
+    try:
+        return _run_window(_open_without_asking(options), options)
+    except RecordError as error:
+        if options.data_dir is None and "user" not in options:  # As from a menu, with no terminal to read.
+            _show_refusal(str(error))
+        raise
+
+
+def _show_refusal(message: str) -> None:
+    start_qt(on_screen=True)
+    from PySide6.QtCore import Qt
+    from PySide6.QtWidgets import QMessageBox
+
+    box = QMessageBox(QMessageBox.Icon.Critical, "Gaitside", message)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.exec()
 
 
 def _open_without_asking(options: Namespace) -> "Clinic | None":
@@ -68,6 +84,7 @@ def _run_window(clinic: "Clinic | None", options: Namespace) -> int:
     application = start_qt(on_screen=True)
     from app.start import enter_clinic, open_window
 
+    _keep_no_file_history()
     folder = clinic.folder if clinic else folder_of(options)
     name, to_restore = getattr(options, "user", ""), False
     while clinic := clinic or enter_clinic(application, folder, name, to_restore=to_restore):
@@ -80,6 +97,13 @@ def _run_window(clinic: "Clinic | None", options: Namespace) -> int:
         name, to_restore = clinic.database.user, True
         clinic = None
     return 0
+
+
+def _keep_no_file_history() -> None:
+    """Qt's file dialog would list the folders it visited, often named after patients, in a clear file."""
+    from PySide6.QtCore import QSettings
+
+    QSettings.setPath(QSettings.Format.NativeFormat, QSettings.Scope.UserScope, os.devnull)
 
 
 def _report_on_demo_patient(clinic: "Clinic") -> int:

@@ -4,6 +4,7 @@ import os
 import sys
 from argparse import Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from algorithms.errors import BadInput
 from algorithms.plain_data import to_plain
@@ -18,6 +19,10 @@ from app.cli.access import (
     user_of,
 )
 from app.cli.options import Commands, add_json, print_json
+
+if TYPE_CHECKING:
+    from app.records.backup import BackupFile
+    from app.records.keyring import Keyring
 
 _ACCOUNT_ACTIONS = ("list", "add", "disable", "reset", "password", "recover", "new-recovery-key")
 
@@ -84,7 +89,7 @@ def _accounts(options: Namespace) -> None:
     if (options.name is None) == (options.action in ("add", "disable", "reset")):
         raise BadInput("Name an account after add, disable or reset, and after no other action.")
     if options.action == "recover":
-        _recover(options, secret(RECOVERY_KEY, "Recovery key"))
+        _recover(options)
         _say(options, f"{options.user} is now an administrator, with the new password.")
         return
     with open_record(options) as clinic:
@@ -114,10 +119,11 @@ def _new_password() -> str:
     return secret(NEW_PASSWORD, "New password", twice=True)
 
 
-def _recover(options: Namespace, recovery_key: str) -> None:
+def _recover(options: Namespace) -> None:
     from app.records.vault import recover
 
-    recover(folder_of(options), recovery_key, user_of(options), _new_password()).close()
+    name = user_of(options)
+    recover(folder_of(options), secret(RECOVERY_KEY, "Recovery key"), name, _new_password()).close()
 
 
 def _audit(options: Namespace) -> None:
@@ -150,22 +156,31 @@ def _restore(options: Namespace) -> None:
     backup, folder = open_backup(options.file), folder_of(options)
     if backup.keyring is None:
         restore(backup, folder)
-    elif recovery_key := _recovery_key(options):
-        restore(backup, folder, None, recovery_key)
-        if getattr(options, "user", None) and (os.environ.get(NEW_PASSWORD) or sys.stdin.isatty()):
-            _recover(options, recovery_key)
-        else:
-            print("If no password is known, run `gaitside accounts recover --user NAME`.", file=sys.stderr)
     else:
-        restore(backup, folder, user_of(options), secret(PASSWORD, "Password"))
+        _restore_protected(options, backup, backup.keyring)
     _say(options, f"Restored {options.file} to {folder}.", data_dir=str(folder))
 
 
-def _recovery_key(options: Namespace) -> str | None:
-    """It is also recognised where a password is expected."""
+def _restore_protected(options: Namespace, backup: "BackupFile", keyring: "Keyring") -> None:
+    from app.records.accounts import check_password, checked_name
+    from app.records.backup import restore
     from app.records.keyring import looks_like_recovery_key
+    from app.records.vault import recover
 
-    if looks_like_recovery_key(given := os.environ.get(PASSWORD, "")):
-        return given
-    is_wanted = options.recovery_key or (RECOVERY_KEY in os.environ and PASSWORD not in os.environ)
-    return secret(RECOVERY_KEY, "Recovery key") if is_wanted else None
+    folder, name = folder_of(options), getattr(options, "user", None)
+    by_key = options.recovery_key or (RECOVERY_KEY in os.environ and PASSWORD not in os.environ)
+    in_place_of_password = os.environ.get(PASSWORD, "")
+    if looks_like_recovery_key(in_place_of_password) and keyring.unwrap(None, in_place_of_password):
+        key = in_place_of_password  # Its look alone would not tell it from a passphrase of 32 letters.
+    elif by_key:
+        key = secret(RECOVERY_KEY, "Recovery key")
+    else:
+        restore(backup, folder, user_of(options), secret(PASSWORD, "Password"))
+        return
+    if name and (os.environ.get(NEW_PASSWORD) or (sys.stdin and sys.stdin.isatty())):
+        name, password = checked_name(name), check_password(_new_password())  # Before anything is replaced.
+        restore(backup, folder, None, key)
+        recover(folder, key, name, password).close()
+    else:
+        restore(backup, folder, None, key)
+        print("If no password is known, run `gaitside accounts recover --user NAME`.", file=sys.stderr)

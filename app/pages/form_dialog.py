@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QPushButton, QWidget
 
 from algorithms.errors import BadInput
@@ -44,6 +45,13 @@ class FormDialog(QDialog):
         if not self._is_working:
             super().reject()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        self._fit()  # Qt gives a new window two thirds of the screen at most.
+        super().showEvent(event)
+
+    def _fit(self) -> None:
+        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
+
     def _start(self) -> None:
         try:
             work = self.work()
@@ -59,7 +67,7 @@ class FormDialog(QDialog):
         restyle(self.problem, kind="muted" if is_working else "bad")
         for each in self._buttons:
             each.setEnabled(not is_working)
-        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
+        self._fit()
 
     def _finish(self, outcome: object) -> None:
         self.outcome, self._is_working = outcome, False

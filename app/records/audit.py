@@ -9,6 +9,7 @@ from uuid import UUID
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from algorithms.errors import BadInput
 from algorithms.plain_data import to_plain
 from app.records.database import Database, local_time, utc_now
 from app.records.tables import AuditRow, PatientRow
@@ -80,7 +81,13 @@ def log(
     patient_id: UUID | None = None,
     changes: Changes | None = None,
 ) -> None:
-    """In the transaction that makes the change, so that neither is kept without the other."""
+    """In the transaction that makes the change, so that neither is kept without the other.
+
+    Every change to a patient passes here, so this is where one to an erased patient is refused.
+    """
+    if patient_id and action is not Action.ERASED:
+        _refuse_erased(session, patient_id)
+    what = what.encode(errors="replace").decode()  # A file's name need not be valid text.
     plain = to_plain(changes or {})
     user = session.info["user"]
     session.add(
@@ -91,6 +98,16 @@ def log(
 def changes_between(earlier: dict[str, Any], later: dict[str, Any]) -> Changes:
     pairs = {name: (earlier.get(name), later.get(name)) for name in earlier | later}
     return {name: pair for name, pair in pairs.items() if pair[0] != pair[1]}
+
+
+def _refuse_erased(session: Session, patient_id: UUID) -> None:
+    """Another copy of the program may still have the patient open, and must not bring them back."""
+    checked = session.info.setdefault("not_erased", set())
+    if patient_id not in checked:
+        erasure = select(AuditRow.id).filter_by(patient_id=patient_id, action=Action.ERASED)
+        if session.connection().scalar(erasure):
+            raise BadInput("This patient has been erased, so nothing was saved. Open another patient.")
+        checked.add(patient_id)
 
 
 def _entry(row: AuditRow, code: str | None) -> AuditEntry:

@@ -3,6 +3,7 @@
 The layout is the database, the keyring, the keyring's length, a SHA-256 of all those, and a signature.
 """
 
+import os
 import shutil
 from collections.abc import Callable
 from contextlib import closing, suppress
@@ -53,20 +54,18 @@ class BackupFile:
 def write_backup(database: Database, path: Path, should_stop: Callable[[], bool] = lambda: False) -> None:
     """The record may be in use meanwhile. The file appears whole or not at all."""
     database.require_whole()
-    if path.exists() and not (path.is_file() and (_is_backup(path, database) or path.stat().st_size == 0)):
-        raise BadInput(f"{path} is not a backup, so it was left alone. Choose another name.")
+    with explaining_failures(path.parent):
+        if path.exists() and not (path.is_file() and _may_replace(path, database)):
+            raise BadInput(f"{path} is not a backup, so it was left alone. Choose another name.")
     keyring = read_keyring(database.path.parent).to_bytes() if database.is_encrypted else b""
     unfinished = path.with_name(f"{path.name}.{uuid4().hex[:8]}.part")
     try:
         with explaining_failures(path.parent):
             _require_room(database, path.parent)
             unfinished.touch(mode=0o600)
-            with database.maintaining() as connection:
-                connection.set_progress_handler(should_stop, _STEPS_BETWEEN_LOOKS)
-                connection.execute("VACUUM INTO ?", (str(unfinished.absolute()),))
-            if should_stop():
-                raise RecordError("The backup was stopped before it was complete.")
-            with unfinished.open("a+b") as file:
+            _copy_out(database, unfinished, should_stop)
+            with unfinished.open("r+b") as file:  # An erasure may have deleted it; it must not begin anew.
+                file.seek(0, os.SEEK_END)
                 file.write(keyring + _LENGTH.pack(len(keyring)))
                 file.seek(0)
                 file.write(file_digest(file, "sha256").digest() + _SIGNATURE)
@@ -89,7 +88,7 @@ def open_backup(path: Path) -> BackupFile:
     """Reads only the end of the file."""
     try:
         with path.open("rb") as file:
-            size = file.seek(0, 2)
+            size = file.seek(0, os.SEEK_END)
             file.seek(max(size - _TAIL_BYTES, 0))
             tail = file.read()
             if len(tail) < _TAIL_BYTES or tail[-len(_SIGNATURE) : -1] != _SIGNATURE[:-1]:
@@ -139,6 +138,21 @@ def restore(backup: BackupFile, folder: Path, name: str | None = None, secret: s
             backup.keyring.write(building)
 
 
+def _copy_out(database: Database, target: Path, should_stop: Callable[[], bool]) -> None:
+    with database.maintaining() as connection:
+        connection.set_progress_handler(should_stop, _STEPS_BETWEEN_LOOKS)
+        try:
+            connection.execute("VACUUM INTO CAST(? AS TEXT)", (os.fsencode(target.absolute()),))
+        except connection.OperationalError as error:
+            if not should_stop():
+                raise RecordError(
+                    f"The backup could not be written in {target.parent}: {error}. "
+                    "Check that its disk has room, and takes a file of that size."
+                ) from error
+    if should_stop():
+        raise RecordError("The backup was stopped before it was complete.")
+
+
 def _copy_database(backup: BackupFile, target: Path) -> None:
     digest = sha256()
     left_bytes = backup.path.stat().st_size - digest.digest_size - len(_SIGNATURE)
@@ -164,10 +178,14 @@ def _holds_clear_text(folder: Path) -> bool:
     return False
 
 
-def _is_backup(path: Path, database: Database) -> bool:
-    # Closing any handle on the open database would drop SQLite's locks on it.
-    if path.resolve().parent == database.path.resolve().parent and path.name.startswith(DATABASE_NAME):
+def _may_replace(path: Path, database: Database) -> bool:
+    """Only an empty file or a backup. The record's log and locks can be empty too."""
+    # Closing any handle on one of those would drop SQLite's locks on it.
+    is_beside_record = path.resolve().parent == database.path.resolve().parent
+    if is_beside_record and path.name.startswith((DATABASE_NAME, "lock-", "recording-")):
         return False
+    if path.stat().st_size == 0:
+        return True
     with suppress(BadInput):
         return bool(open_backup(path))
     return False

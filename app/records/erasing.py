@@ -8,11 +8,16 @@ from algorithms.errors import BadInput
 from app.records import tables
 from app.records.audit import Action, log
 from app.records.database import Database
+from app.records.errors import InUse
 from app.records.recordings import RecordingState
+from app.records.streaming import recover_abandoned
 
 
 def erase_rows(database: Database, patient_id: UUID) -> None:
-    """The audit trail keeps who did something and when, under an id that no longer names anyone."""
+    """The audit trail keeps who did something and when, under an id that no longer names anyone.
+
+    Follow it with `rewrite`.
+    """
     visits = select(tables.VisitRow.id).filter_by(patient_id=patient_id)
     recordings = select(tables.RecordingRow.id).where(tables.RecordingRow.visit_id.in_(visits))
     channels = select(tables.ChannelRow.id).where(tables.ChannelRow.recording_id.in_(recordings))
@@ -22,6 +27,7 @@ def erase_rows(database: Database, patient_id: UUID) -> None:
         "visit_id": visits,
         "patient_id": [patient_id],
     }
+    recover_abandoned(database)
     with database.writing() as session:
         if session.scalar(select(tables.RecordingRow.id).filter_by(state=RecordingState.RECORDING).limit(1)):
             raise BadInput("A recording is being made. Stop it, then erase the patient.")
@@ -36,12 +42,19 @@ def erase_rows(database: Database, patient_id: UUID) -> None:
         )
         session.execute(update(tables.AuditRow).filter_by(patient_id=patient_id).values(what="", changes={}))
         log(session, Action.ERASED, "patient", patient_id)
-    _rewrite(database)
 
 
-def _rewrite(database: Database) -> None:
+def is_erased(database: Database, patient_id: UUID) -> bool:
+    erasure = select(tables.AuditRow.id).filter_by(patient_id=patient_id, action=Action.ERASED)
+    with database.reading() as session:
+        return session.scalar(erasure) is not None
+
+
+def rewrite(database: Database) -> None:
     """Deleted rows are zeroed, but a page that was split earlier can still hold copies of them."""
     with database.maintaining() as connection:
         connection.execute("PRAGMA temp_store = FILE")  # The working copy is encrypted like the record.
         connection.execute("VACUUM")
-        connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        is_held_up, _, _ = connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()
+    if is_held_up:
+        raise InUse("Another copy of Gaitside is reading the record. Let it finish.")

@@ -20,8 +20,11 @@ KEYRING_NAMES = ("keys.json", "keys-copy.json")
 BACKUPS = "backups"
 SET_ASIDE = "replaced-"
 UNENCRYPTED = "unencrypted-"
+BEING_BUILT = "incoming.part"
+UNFINISHED_ERASURE = "erasure-unfinished"
 
-_RECORD_FILES = (*(DATABASE_NAME + end for end in ("-wal", "-shm", "-journal", "")), *KEYRING_NAMES)
+_DATABASE_FILES = tuple(DATABASE_NAME + end for end in ("-damaged", "-wal", "-shm", "-journal", ""))
+_RECORD_FILES = (UNFINISHED_ERASURE, *_DATABASE_FILES, *KEYRING_NAMES)
 _SUPERSEDES = "supersedes"
 _USE_LOCK = "lock-for-use"
 _TRIES_AT_EXCHANGE = 600
@@ -34,12 +37,17 @@ def holds_record(folder: Path) -> bool:
 
 def is_protected(folder: Path) -> bool:
     """Whether the record is encrypted, and so opens only for its accounts."""
-    for _ in range(_TRIES_AT_EXCHANGE):
-        if not (folder / "incoming").is_dir():
-            break
-        with suppress(InUse), FileLock(folder / _USE_LOCK, patience_s=0.2):  # Another copy may be at it.
-            _complete_exchange(folder)
-    return any((folder / name).exists() for name in KEYRING_NAMES)
+    try:
+        for _ in range(_TRIES_AT_EXCHANGE):
+            if not (folder / "incoming").is_dir():
+                break
+            with suppress(InUse), FileLock(folder / _USE_LOCK, patience_s=0.2):  # Another copy may be at it.
+                _complete_exchange(folder)
+        return any((folder / name).exists() for name in KEYRING_NAMES)
+    except OSError as error:
+        raise RecordError(
+            f"The data folder {folder} cannot be read: {error.strerror}. Check its name, and who may open it."
+        ) from error
 
 
 def make_folder(folder: Path) -> None:
@@ -67,7 +75,7 @@ def replacing_record(folder: Path, *, supersedes: bool = False) -> Iterator[Path
     make_folder(folder)
     with FileLock(folder / _USE_LOCK, patience_s=1), explaining_failures(folder):
         _complete_exchange(folder)
-        building = folder / "incoming.part"
+        building = folder / BEING_BUILT
         shutil.rmtree(building, ignore_errors=True)
         building.mkdir()
         try:

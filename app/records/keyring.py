@@ -8,6 +8,7 @@ import json
 import re
 import secrets
 from base64 import b32encode, b64decode, b64encode
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from hashlib import sha256
 from pathlib import Path
@@ -20,6 +21,7 @@ from cryptography.hazmat.primitives.kdf.argon2 import Argon2id
 from algorithms.plain_data import from_plain, to_plain
 from app.records.errors import DamagedRecord, RecordError
 from app.records.folder import KEYRING_NAMES, write_durably
+from app.records.locks import changing
 
 _FORMAT = 1
 _RECOVERY_SLOT = "recovery"
@@ -112,13 +114,25 @@ def parse_keyring(content: bytes) -> Keyring | None:
 
 
 def read_keyring(folder: Path) -> Keyring:
+    failure: RecordError = DamagedRecord(
+        f"The keys of the record in {folder} are damaged or missing. Restore a backup."
+    )
     for path in (folder / name for name in KEYRING_NAMES):
         try:
             if path.exists() and (keyring := parse_keyring(path.read_bytes())):
                 return keyring
         except OSError as error:
-            raise RecordError(f"{path} cannot be read: {error.strerror}. Check who may open it.") from error
-    raise DamagedRecord(f"The keys of the record in {folder} are damaged or missing. Restore a backup.")
+            failure = RecordError(f"{path} cannot be read: {error.strerror}. Check who may open it.")
+    raise failure
+
+
+def mend_keyring(folder: Path) -> None:
+    """A copy that is damaged, or that a crash left with an earlier password, is no safeguard."""
+    with suppress(RecordError, OSError), changing(folder):
+        content = read_keyring(folder).to_bytes()
+        for path in (folder / name for name in KEYRING_NAMES):
+            if not path.exists() or path.read_bytes() != content:
+                write_durably(path, content)
 
 
 def new_recovery_key() -> str:

@@ -1,6 +1,8 @@
 """Locks between copies of the program, which the system drops when their holder dies."""
 
+import os
 import sqlite3
+from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
@@ -12,8 +14,12 @@ class FileLock:
 
     def __init__(self, path: Path, *, shared: bool = False, patience_s: float = 0.0) -> None:
         self.path = path
+        with suppress(OSError):
+            if path.stat().st_size:  # Only damage puts anything in it, and that must lock no one out.
+                os.truncate(path, 0)
         try:
-            self._holder = sqlite3.connect(path, timeout=patience_s, check_same_thread=False)
+            # SQLite would take a relative path that begins with "file:" for an address.
+            self._holder = sqlite3.connect(path.absolute(), timeout=patience_s, check_same_thread=False)
             try:
                 self._holder.execute("PRAGMA journal_mode = OFF")
                 self._holder.execute("BEGIN" if shared else "BEGIN EXCLUSIVE")
@@ -27,8 +33,6 @@ class FileLock:
                     f"Another copy of Gaitside is using {path.parent}. "
                     "Close it, or let it finish, and try again."
                 ) from error
-            if error.sqlite_errorcode in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
-                raise RecordError(f"{path} is damaged. It holds no data: delete it and try again.") from error
             raise RecordError(
                 f"Nothing can be written in {path.parent}: {error}. "
                 "Check that the disk has free space and that the folder is writable."

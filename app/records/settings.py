@@ -5,11 +5,12 @@ import re
 from typing import Any
 from uuid import UUID
 
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.records.audit import Action, changes_between, log
 from app.records.database import Database
-from app.records.tables import PatientRow, SettingRow
+from app.records.tables import AuditRow, PatientRow, SettingRow
 
 _UUID = re.compile("[0-9a-f]{8}(-?[0-9a-f]{4}){4}[0-9a-f]{8}")
 _LONGEST_AUDITED_CHANGE = 4000
@@ -41,7 +42,12 @@ def _log_change(session: Session, key: str, value: dict[str, Any]) -> None:
     if not changes:
         return
     named = _UUID.search(key)
-    patient = session.get(PatientRow, UUID(named[0])) if named else None
+    owner_id = UUID(named[0]) if named and _is_or_was_patient(session, UUID(named[0])) else None
     is_short = len(json.dumps(changes)) <= _LONGEST_AUDITED_CHANGE
     what = f"setting {_UUID.sub('', key).strip(':')}"
-    log(session, Action.CHANGED, what, patient.id if patient else None, changes if is_short else None)
+    log(session, Action.CHANGED, what, owner_id, changes if is_short else None)
+
+
+def _is_or_was_patient(session: Session, named_id: UUID) -> bool:
+    in_trail = select(AuditRow.id).filter_by(patient_id=named_id).limit(1)
+    return bool(session.get(PatientRow, named_id) or session.scalar(in_trail))

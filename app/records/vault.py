@@ -1,5 +1,6 @@
 """Putting a record under accounts and encryption, and opening one that is."""
 
+import os
 import secrets
 from contextlib import closing
 from pathlib import Path
@@ -13,7 +14,7 @@ from app.records.clinic import Clinic
 from app.records.database import Database, key_literal
 from app.records.errors import InUse, RecordError
 from app.records.folder import BACKUPS, DATABASE_NAME, is_protected, make_folder, replacing_record
-from app.records.keyring import Account, Keyring, read_keyring
+from app.records.keyring import Account, Keyring, mend_keyring, read_keyring
 from app.records.settings import Settings
 
 _KEY_BYTES = 32
@@ -26,6 +27,7 @@ def set_up(folder: Path, name: str, password: str, recovery_key: str, clinic_nam
     """
     administrator, key = Account(checked_name(name), administrator=True), secrets.token_bytes(_KEY_BYTES)
     keyring = Keyring().with_secret(key, name, check_password(password)).with_secret(key, None, recovery_key)
+    is_protected(folder)  # Completes an exchange that was cut short, and explains an unreadable folder.
     _require_unprotected(folder)
     with replacing_record(folder, supersedes=True) as building:
         _require_unprotected(folder)  # Another copy may have been first.
@@ -66,6 +68,7 @@ def _open_as(folder: Path, key: bytes, name: str) -> Clinic:
     clinic = Clinic(folder, key)
     try:
         clinic.require_accounts().act_as(name)
+        mend_keyring(folder)
     except BaseException:
         clinic.close()
         raise
@@ -90,11 +93,12 @@ def _encrypt(source: Path, target: Path, key: bytes) -> None:
         database.faults()
         database.require_whole()
     try:
-        with closing(sqlcipher.connect(source, isolation_level=None, timeout=1)) as connection:
+        with closing(sqlcipher.connect(source.absolute(), isolation_level=None, timeout=1)) as connection:
             # Copies of the program from before accounts take no lock of ours, but they make this one fail.
             connection.execute("PRAGMA locking_mode = EXCLUSIVE")
             connection.executescript("BEGIN EXCLUSIVE; COMMIT")
-            connection.execute("ATTACH DATABASE ? AS encrypted KEY ?", (str(target), key_literal(key)))
+            attach = "ATTACH DATABASE CAST(? AS TEXT) AS encrypted KEY ?"
+            connection.execute(attach, (os.fsencode(target.absolute()), key_literal(key)))
             connection.execute("SELECT sqlcipher_export('encrypted')")
     except sqlcipher.DatabaseError as error:
         if "locked" in str(error):

@@ -1,15 +1,21 @@
+from dataclasses import replace
 from datetime import date
+from time import time
 
 import pytest
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QApplication, QDialog, QFileDialog
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMessageBox
 
+from algorithms.roles import Side
+from app.cli.main import main
 from app.pages.access.dialogs import LogInDialog, RecoveryDialog, RestoreDialog, SetUpDialog
 from app.pages.access.entry import enter
+from app.pages.evaluation.guided import GuidedDialog
 from app.pages.form_dialog import FormDialog
 from app.records import vault
 from app.records.audit import Action
 from app.records.backup import open_backup
+from app.records.clinic import Clinic, default_folder
 from app.records.patients import Patient
 from app.services.backups import Backups
 from tests.driving import click, settle, visible, visible_text
@@ -206,3 +212,47 @@ def test_an_administrator_looks_after_the_record_in_the_window(
     window.show_page("settings")
     table = show_tab("Audit trail").table
     assert [table.item(0, column).text() for column in (1, 2, 3)] == [ADMINISTRATOR, "Erased", "(erased)"]
+
+
+def test_time_asleep_counts_as_idle(qtbot, window, monkeypatch):
+    monkeypatch.setattr("app.pages.access.lock.time", lambda: time() + 3600)
+    qtbot.keyClick(window.windowHandle(), Qt.Key.Key_Shift)
+    qtbot.waitUntil(window.screen_lock.cover.isVisible)
+
+
+def test_a_guided_evaluation_goes_on_in_sight_while_locked_and_names_no_one(qtbot, window):
+    live = window.workspace.live
+    live.simulate()
+    dialog = GuidedDialog(
+        window.workspace, replace(window.workspace.patient, affected_side=Side.RIGHT), window
+    )
+    dialog.open()
+    qtbot.waitUntil(lambda: live.is_streaming and dialog.next_button.isEnabled(), timeout=20_000)
+    click(qtbot, dialog, "Start")
+    qtbot.waitUntil(lambda: "Neutral" in dialog.card.title.text(), timeout=20_000)
+    window.screen_lock.lock()
+    qtbot.waitUntil(lambda: "Left hip" in dialog.card.title.text(), timeout=20_000)
+    assert dialog.isVisible()
+    assert "Demo A" not in dialog.windowTitle() + visible_text(dialog)
+    live.stop_recording()
+    qtbot.waitUntil(lambda: not live.is_busy, timeout=20_000)
+    unlock(qtbot, window)
+    assert not [each for each in window.findChildren(QDialog) if each.isVisible()]
+
+
+def test_the_set_up_dialog_is_not_squeezed_on_a_small_screen(qtbot, window, tmp_path):
+    dialog = SetUpDialog(tmp_path, window.workspace.tasks)
+    qtbot.addWidget(dialog)
+    dialog.show()
+    assert dialog.heightForWidth(dialog.width()) <= dialog.height() <= 690
+
+
+def test_started_from_a_menu_a_record_that_cannot_be_opened_is_explained_on_screen(qapp, monkeypatch):
+    with Clinic(default_folder(demo=False)) as clinic, clinic.database.maintaining() as connection:
+        connection.execute("UPDATE alembic_version SET version_num = '9999'")
+    shown = []
+    monkeypatch.setattr("app.cli.clinic.has_display", lambda: True)
+    monkeypatch.setattr("app.cli.clinic._hold_garbage_collection", lambda: None)
+    monkeypatch.setattr(QMessageBox, "exec", lambda box: shown.append(box.text()))
+    assert main([]) == 2
+    assert "written by a newer Gaitside" in shown[0]

@@ -135,6 +135,7 @@ def test_one_damaged_copy_of_the_keys_locks_no_one_out(protected):
     keys = protected.folder / "keys.json"
     keys.write_text(keys.read_text().replace('"salt": "', '"salt": "0'))
     vault.log_in(protected.folder, ADMINISTRATOR, PASSWORD).close()
+    keys.write_text("{")
     (protected.folder / "keys-copy.json").unlink()
     with pytest.raises(DamagedRecord, match="Restore a backup"):
         vault.log_in(protected.folder, ADMINISTRATOR, PASSWORD)
@@ -221,3 +222,21 @@ def test_the_trail_names_who_changed_what_and_keeps_the_earlier_value(protected)
         ("therapist", Action.CHANGED, {"weight_kg": (None, 70)}),
         ("therapist", Action.ARCHIVED, {}),
     ]
+
+
+@pytest.mark.parametrize("name", ["keys.json", "keys-copy.json", "lock-for-use", "lock-for-change"])
+def test_logging_in_mends_a_damaged_copy_of_the_keys_or_a_lock(protected, name):
+    protected.close()
+    path = protected.folder / name
+    whole = path.read_bytes()
+    path.write_bytes(b"noise" * 1000)
+    vault.log_in(protected.folder, ADMINISTRATOR, PASSWORD).close()
+    assert path.read_bytes() == whole
+
+
+def test_a_folder_that_cannot_be_read_is_explained(tmp_path, quick_passwords):
+    folder = tmp_path / ("long" * 100)
+    with pytest.raises(RecordError, match="cannot be read"):
+        vault.log_in(folder, ADMINISTRATOR, PASSWORD)
+    with pytest.raises(RecordError, match="cannot be read"):
+        vault.set_up(folder, ADMINISTRATOR, PASSWORD, RECOVERY_KEY)

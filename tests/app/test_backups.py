@@ -1,6 +1,8 @@
 import json
 import shutil
+import sys
 from datetime import date, timedelta
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -188,3 +190,72 @@ def test_the_demo_is_backed_up_and_restored_with_no_password(tmp_path):
     assert main(["restore", str(tmp_path / "backup"), "--data-dir", str(tmp_path / "new")]) == 0
     with Clinic(tmp_path / "new") as clinic:
         assert clinic.is_demo
+
+
+def test_an_erasure_that_was_cut_short_is_finished_with_the_next_daily_backup(protected, monkeypatch):
+    patient, backups = add_marked_patient(protected), Backups(protected)
+    backups.back_up(earlier := backups.back_up_daily().with_name("before-upgrade"))
+    with monkeypatch.context() as patch:
+        patch.setattr("app.records.backup._SPARE_BYTES", 1 << 60)
+        with pytest.raises(RecordError, match=r"still in the backups.*tries again"):
+            backups.erase_patient(patient.id)
+    assert earlier.exists()
+    backups.back_up_daily()
+    (kept,) = earlier.parent.iterdir()
+    restore(open_backup(kept), elsewhere := protected.folder.with_name("new"), ADMINISTRATOR, PASSWORD)
+    with vault.log_in(elsewhere, ADMINISTRATOR, PASSWORD) as clinic:
+        assert codes(clinic) == []
+
+
+def test_erasing_reaches_every_folder_that_daily_backups_went_to(protected, tmp_path):
+    patient, backups = add_marked_patient(protected), Backups(protected)
+    for name in ("first", "second", "third"):
+        (tmp_path / name).mkdir()
+        backups.keep_daily_in(tmp_path / name)
+    backups.erase_patient(patient.id)
+    assert [path.parent.name for path in tmp_path.rglob("daily-*")] == ["third"]
+
+
+def test_with_the_chosen_disk_unplugged_the_daily_backup_is_kept_beside_the_record(protected, tmp_path):
+    patient, backups = add_marked_patient(protected), Backups(protected)
+    (stick := tmp_path / "stick").mkdir()
+    backups.keep_daily_in(stick)
+    stick.rename(tmp_path / "unplugged")
+    with pytest.raises(RecordError, match="Until then it is kept in"):
+        backups.back_up_daily()
+    (kept,) = (protected.folder / "backups").iterdir()
+    with_patient = kept.stat().st_size
+    with pytest.raises(RecordError, match="cannot be reached"):
+        backups.erase_patient(patient.id)
+    assert kept.stat().st_size < with_patient
+
+
+def test_a_copy_that_still_has_an_erased_patient_open_cannot_bring_them_back(protected):
+    patient = add_marked_patient(protected)
+    with vault.log_in(protected.folder, ADMINISTRATOR, PASSWORD) as other:
+        Backups(protected).erase_patient(patient.id)
+        for save in (
+            lambda: other.patients.save(patient),
+            lambda: other.settings.put(f"case:{patient.id}", {"diagnosis": patient.diagnosis}),
+            lambda: other.audit.add(Action.EXPORTED, f"{patient.code}.pdf", patient.id),
+        ):
+            with pytest.raises(BadInput, match="has been erased"):
+                save()
+    assert (codes(protected), protected.settings.get(f"case:{patient.id}")) == ([], {})
+
+
+def test_a_backup_never_takes_the_place_of_a_lock(protected):
+    with pytest.raises(BadInput, match="left alone"):
+        Backups(protected).back_up(protected.folder / "lock-for-use")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Other systems refuse such names.")
+@pytest.mark.parametrize("name", ["file:a?b", "a b'\"%41#患者", "latin-\udce9"])
+def test_any_path_and_a_passphrase_that_looks_like_a_key(name, tmp_path, monkeypatch, quick_passwords):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("GAITSIDE_PASSWORD", "thirty two letters in this passphrase")
+    with Clinic(Path(name)) as clinic:
+        add_marked_patient(clinic)
+    for command in (["init"], ["backup", f"{name}.file"], ["restore", f"{name}.file"], ["check"]):
+        assert main([*command, "--user", ADMINISTRATOR, "--data-dir", name]) == 0
+    assert {path.name for path in tmp_path.iterdir()} == {name, f"{name}.file"}

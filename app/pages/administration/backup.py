@@ -32,7 +32,7 @@ class DailyBackup(QObject):
 
     def _back_up(self) -> None:
         self.timer.setInterval(_LOOK_MS)
-        backups, failed = Backups(self._workspace.clinic), self.tr("Today's backup was not made. {why}")
+        backups, failed = Backups(self._workspace.clinic), self.tr("The daily backup needs attention. {why}")
         self._workspace.tasks.run(
             lambda: backups.back_up_daily(self._is_closing.is_set),
             on_failure=lambda why: self._workspace.warn(failed.format(why=why)),

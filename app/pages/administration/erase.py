@@ -25,8 +25,9 @@ class EraseDialog(FormDialog):
             "measures. This cannot be undone. To only take a patient off the list, archive them."
         )
         copies = self.tr(
-            "The automatic backups are replaced by a new one. Backups that were made by hand, exports and "
-            "reports still hold the patient: delete those yourself."
+            "The automatic backups, and any record that a restore set aside, are replaced by a new backup. "
+            "Backups that were made by hand, exports and reports still hold the patient: "
+            "delete those yourself."
         )
         self.arrange(
             label(about.format(name=patient.name, code=patient.code), wrap=True),
