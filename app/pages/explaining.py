@@ -44,6 +44,7 @@ def offer_explanations(tabs: QTabWidget, *keys_by_tab: Sequence[str]) -> None:
         ExplanationDialog([measures[key] for key in keys], tabs).open()
 
     control = button(tr("Explain"), explain, "help-circle-outline")
+    control.setFlat(True)
     control.setAccessibleName(tr("Explain the scores (F1)"))
     control.setToolTip(control.accessibleName())
     control.setShortcut(QKeySequence(Qt.Key.Key_F1))

@@ -21,8 +21,8 @@ class PatientsPage(QWidget):
         self._workspace = workspace
         self._listed: list[Patient] = []
         layout = row(self._build_list(), self._build_details(), spacing=12, margin=16)
-        layout.setStretch(0, 6)
-        layout.setStretch(1, 5)
+        layout.setStretch(0, 1)
+        layout.setStretch(1, 1)
         self.setLayout(layout)
 
         self.search.textChanged.connect(self._search)

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from threading import Event
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHeaderView
 
@@ -18,6 +18,7 @@ from widgets.controls import TOUCH_PX, TextTable
 from widgets.icons import icon
 
 _HOLDS, _REPORT = 1, 3
+_PADDING_PX = 24
 
 
 class VisitList(TextTable):
@@ -34,7 +35,8 @@ class VisitList(TextTable):
         self._visits: list[VisitSummary] = []
         self._demo_was_asked, self._closing = False, Event()
         self.cellClicked.connect(self._take_click)
-        self.horizontalHeader().sectionResized.connect(self.resizeRowsToContents)
+        # Queued, since a stretched column tells of its new width before it has it.
+        self.horizontalHeader().sectionResized.connect(self._fit_rows, Qt.ConnectionType.QueuedConnection)
         workspace.closing.connect(lambda: self._closing.set())
 
     def load(self, patient: Patient) -> None:
@@ -68,7 +70,14 @@ class VisitList(TextTable):
             if visit.topics and (cell := self.item(index, _REPORT)):
                 cell.setIcon(picture)
                 cell.setForeground(self.palette().link())
-        self.resizeRowsToContents()
+        self._fit_rows()
+
+    def _fit_rows(self) -> None:
+        """Qt's own fitting leaves out the style sheet's padding, and so cuts the last line off."""
+        room, metrics = QRect(0, 0, self.columnWidth(_HOLDS) - _PADDING_PX, 0), self.fontMetrics()
+        for index, visit in enumerate(self._visits):
+            text_px = metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, self._holds(visit)).height()
+            self.setRowHeight(index, max(text_px, 2 * metrics.lineSpacing()) + _PADDING_PX * 2 // 3)
 
     def _holds(self, visit: VisitSummary) -> str:
         names = {

@@ -31,7 +31,7 @@ from app.services.gait_report import gather_report
 from app.services.muscles import MuscleService
 from app.services.pointing import PointingRecord
 from app.services.progress import TRAINING_GROUP, load_progress
-from app.services.safety import SafetyService, known_risks
+from app.services.safety import NOTED_EVENT, SafetyService, incident_in, known_risks
 from app.services.transit import TransitService
 from app.services.visits import Topic
 from widgets.charts.words import tr
@@ -169,13 +169,14 @@ class VisitParts:
 
     def _measures(self) -> Iterator[Part]:
         progress = load_progress(self.clinic, self.patient)
-        entered = [progress.catalog[key] for key in progress.series if key in progress.standing(self.day)]
-        titles = [tr(each.title) for each in entered if each.group != TRAINING_GROUP]
-        sentences = [tr("Entered: {titles}.").format(titles=", ".join(titles))] if titles else []
-        if len(titles) < len(entered):
+        standing = progress.standing(self.day)
+        entered = [progress.catalog[key] for key in standing]
+        count = sum(each.group != TRAINING_GROUP for each in entered)
+        sentences = [tr("Measures entered: {count}.").format(count=count)] if count else []
+        if count < len(entered):
             sentences.append(tr("Training was logged."))
-        harm = progress.standing(self.day).get("adverse_event")
-        if harm:
+        noted = standing.get(NOTED_EVENT)
+        if harm := noted if noted and incident_in(str(noted.current.value)) else None:
             sentences.append(tr("Adverse event: {text}").format(text=harm.current.value))
         body = partial(print_visit, progress=progress, day=self.day)
         yield Part(" ".join(sentences), body, tone="bad" if harm else "", room_px=250)

@@ -41,7 +41,8 @@ def print_scores(document: Document, progress: Progress, day: date) -> None:
     document.paragraph(
         tr(
             "A last value is shown only if it was measured in the same way. Of a repeated test the latest "
-            "stands, and a real one before a simulated one. A change is judged only where a threshold is known."
+            "stands, and a real one before a simulated one. "
+            "A change is worked out before rounding, and judged only if it has a threshold."
         ),
         colour=LIGHT.muted,
         scale=0.9,
@@ -55,11 +56,10 @@ def _is_main(series: Series) -> bool:
 def _cells(progress: Progress, series: Series, day: date) -> list[str]:
     measure, score = series.measure, series.on(day)
     assert score
-    title = tr(measure.title)
-    if score.simulated and not progress.patient.simulated:
-        title = tr("SIMULATED: {title}").format(title=title)  # In front, where it cannot be cut off.
-    last = ["–", "", "", ""]
+    last, verdict = ["–", "", ""], ""
     if change := progress.since_previous(series, day):
+        last = [measure.text(change.before.value), str(change.before.day), amount_text(change)]
         verdict = verdict_text(change) if change.thresholds else ""
-        last = [measure.text(change.before.value), str(change.before.day), amount_text(change), verdict]
-    return [title, measure.text(score.value), *last]
+    if score.simulated and not progress.patient.simulated:
+        verdict = tr("SIMULATED")
+    return [tr(measure.title), measure.text(score.value), *last, verdict]

@@ -1,6 +1,7 @@
 """The report of a whole visit, the list that leads to it, and the demo's full visit."""
 
 import json
+import re
 from datetime import date, timedelta
 
 import pytest
@@ -74,7 +75,7 @@ def test_a_simulated_part_is_marked_on_its_own_pages_only(clinic, measured, tmp_
     first, *rest = pages_of(tmp_path / "visit.pdf")
 
     assert "Gait evaluation (simulated)" in first
-    assert "SIMULATED: Gait score" in first
+    assert re.search(r"Range of motion score \d+ points – SIMULATED", first)
     assert "SIMULATED DATA" not in first
     assert any("Gait evaluation" in page for page in rest)
     assert all(("SIMULATED DATA" in page) == ("Gait evaluation" in page) for page in rest)
@@ -176,3 +177,10 @@ def test_the_demo_visit_is_completed_once_and_prints_whole(qapp, clinic, tmp_pat
     assert set(Topic) - set(printed.topics) == {Topic.BIOFEEDBACK, Topic.MEASURES}
     assert (printed.day, printed.warnings) == (EARLIER, ())
     assert all("SIMULATED DATA" in page for page in pages_of(tmp_path / "visit.pdf"))
+
+
+@pytest.mark.parametrize(("noted", "is_told"), [("Skin redness", True), ("None", False)])
+def test_an_event_in_the_training_log_is_told_first(qapp, clinic, patient, tmp_path, noted, is_told):
+    enter(clinic, patient, TODAY, {"adverse_event": noted})
+    write_visit_report(clinic, patient, TODAY, tmp_path / "visit.pdf")
+    assert (f"logged. Adverse event: {noted}" in pages_of(tmp_path / "visit.pdf")[0]) is is_told

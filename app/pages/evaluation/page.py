@@ -59,6 +59,7 @@ class EvaluationPage(QStackedWidget):
             self.addWidget(view)
 
         export = button(self.tr("Export strides and scores"), self._export, "export")
+        export.setFlat(True)
         self.panel.tabs.setCornerWidget(export)
         offer_explanations(self.panel.tabs, GAIT)
 
