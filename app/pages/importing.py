@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDateEdit,
-    QDialog,
     QDoubleSpinBox,
     QFileDialog,
     QTabWidget,
@@ -21,6 +20,7 @@ from algorithms.recording import Recording
 from app.pages.asking import read_asking
 from app.pages.import_part import PartTab
 from app.pages.import_words import describe_earlier, describe_understood, for_the_window
+from app.pages.saving_dialog import SavingDialog
 from app.records.imported_files import EarlierImport
 from app.records.patients import Patient
 from app.services.imports import Candidate, ImportService, join
@@ -80,7 +80,7 @@ def _choose_files(parent: QWidget) -> list[Path]:
     return [Path(name) for name in names]
 
 
-class ImportDialog(QDialog):
+class ImportDialog(SavingDialog):
     imported = Signal(UUID)
     forgotten = Signal()
     """Earlier corrections were dropped, so the files are to be read afresh."""
@@ -93,15 +93,13 @@ class ImportDialog(QDialog):
         parent: QWidget,
         event_paths: Sequence[Path] = (),
     ) -> None:
-        super().__init__(parent)
-        self._workspace, self._patient, self._service = workspace, patient, ImportService(workspace.clinic)
+        super().__init__(workspace, tr("Import for {name}").format(name=patient.name), parent)
+        self._patient, self._service = patient, ImportService(workspace.clinic)
         self._event_paths: list[Path] = []
         self._recording: Recording | None = None
         self._same: EarlierImport | None = None
         self.parts: list[PartTab] = []
         self.tables: list[ColumnRoles] = []
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle(self.tr("Import for {name}").format(name=patient.name))
         self._tabs, self.preview, self.day = QTabWidget(), ImportPreview(), visit_day_field()
         self.rate = QDoubleSpinBox(maximum=100_000, decimals=3, suffix=" Hz")
         self.rate.setSpecialValueText(self.tr("From the file"))
@@ -124,12 +122,7 @@ class ImportDialog(QDialog):
         self.rate.valueChanged.connect(self._read_again)
         self.time_unit.activated.connect(self._read_again)
         self._tabs.currentChanged.connect(self._plot)
-        self.finished.connect(lambda: workspace.tasks.cancel(self))
         workspace.patient_changed.connect(self._close_for_another_patient)
-
-    def reject(self) -> None:
-        if self.isEnabled():  # A save cannot be called back.
-            super().reject()
 
     def _lay_out(self) -> None:
         self._fields = form(
@@ -281,31 +274,21 @@ class ImportDialog(QDialog):
             return self._service.save(self._patient.id, day, recording, candidates)
 
         def finish(recording_id: UUID) -> None:
-            self.setEnabled(True)
             self.accept()
             if self._is_for_the_open_patient():
                 self._workspace.record_changed.emit()
                 self.imported.emit(recording_id)
 
-        self.setEnabled(False)
-        self._workspace.tasks.run(
-            save, finish, on_failure=self._fail, description=self.tr("Saving the recording…")
-        )
+        self._wait_for(save, finish, self._say_bad, self.tr("Saving the recording…"))
 
     def _forget(self) -> None:
         files = [each.file for each in self._candidates()]
 
         def start_over(_nothing: None) -> None:
-            self.setEnabled(True)
             self.reject()
             self.forgotten.emit()
 
-        self.setEnabled(False)
-        self._workspace.tasks.run(lambda: self._service.forget(files), start_over, on_failure=self._fail)
-
-    def _fail(self, reason: str) -> None:
-        self.setEnabled(True)
-        self._say_bad(reason)
+        self._wait_for(lambda: self._service.forget(files), start_over, self._say_bad)
 
     def _reuse(self) -> None:
         if self._same:

@@ -62,7 +62,7 @@ def _record(patient: SimulatedPatient, roles: Sequence[str], span_s: Span) -> tu
     start_s, end_s = span_s
     channels: list[Channel] = []
     for rate_hz in (MOTION_RATE_HZ, EMG_RATE_HZ):
-        group = [role for role in roles if (is_emg(role)) == (rate_hz == EMG_RATE_HZ)]
+        group = [role for role in roles if is_emg(role) == (rate_hz == EMG_RATE_HZ)]
         if not group:
             continue
         times_s = start_s + np.arange(round((end_s - start_s) * rate_hz), dtype=np.float64) / rate_hz

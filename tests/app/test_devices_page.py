@@ -3,13 +3,13 @@ from time import perf_counter
 
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QInputDialog, QPushButton
+from PySide6.QtWidgets import QInputDialog, QPushButton, QWidget
 
 from app.pages.devices.calibration import FilmDialog, ScaleDialog
 from app.pages.devices.device_dialog import DeviceDialog
 from app.records.patients import Patient
 from devices.links.link import LinkKind
-from devices.setup import DeviceSetup
+from devices.setup import Assignment, DeviceSetup
 from devices.simulators.rig import worn_device
 from devices.simulators.simulator import Simulator
 from tests.app.live_driving import answer, wait, wait_for_text
@@ -129,6 +129,18 @@ def test_a_printed_column_is_given_a_role_and_a_scale(qtbot, open_window, clinic
         dialog.number.setText("0,5")
         click(qtbot, dialog, "Apply")
         wait(qtbot, lambda: cells(page, 0)[1:3] == ["right knee", "10°"])
+
+
+@pytest.mark.parametrize(("typed", "zero"), [("0.5", 12.0), ("2", 0.0)])
+def test_only_another_scale_drops_the_zero(qtbot, typed, zero):
+    parent, applied = QWidget(), []
+    qtbot.addWidget(parent)
+    dialog = ScaleDialog(Assignment("right_knee", zero=12.0, scale=0.5), parent)
+    dialog.calibrated.connect(applied.append)
+    dialog.open()
+    dialog.number.setText(typed)
+    click(qtbot, dialog, "Apply")
+    assert applied == [Assignment("right_knee", zero=zero, scale=float(typed))]
 
 
 def test_a_missing_port_and_a_port_in_use_say_what_to_try(qtbot, open_window, clinic, tmp_path):

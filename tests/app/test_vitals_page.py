@@ -1,15 +1,22 @@
 from dataclasses import replace
+from datetime import date, timedelta
 from functools import partial
+from threading import Event
 
 import numpy as np
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QCheckBox, QFileDialog, QLineEdit
+from PySide6.QtWidgets import QCheckBox, QDateEdit, QFileDialog, QLineEdit
+from shiboken6 import isValid
 
 from algorithms.clinical.entry_check import UEBA_LIMITS, Limit, Limits
+from algorithms.cuff.calibration import STRAIN_ROLES
+from algorithms.errors import BadInput
+from algorithms.evoked.paired_pulse import from_averages, inhibition
 from algorithms.recording import Channel, Recording
 from algorithms.roles import Side
+from app.pages.asking import QuestionDialog
 from app.pages.importing import ImportDialog
 from app.pages.vitals.cuff_wizard import CuffWizard
 from app.pages.vitals.dialog import SaveDialog
@@ -20,9 +27,13 @@ from devices.simulators.evoked import simulated_eeg
 from devices.simulators.heart import SimulatedHeart
 from tests.app.live_driving import wait, wait_for_text
 from tests.driving import click, settle, visible, visible_text
+from widgets.controls import TextTable
 from widgets.vitals.entry_form import EntryForm, LimitsForm
+from widgets.vitals.evoked_sheet import ratio_figure
 from widgets.vitals.marks import MarksEditor
 from widgets.vitals.orthostatic_form import OrthostaticForm
+
+COMMA = "The comma: 1,5 is one and a half"
 
 
 @pytest.fixture
@@ -276,3 +287,75 @@ def test_averaged_traces_are_imported(qtbot, window, open_tab, clinic, patient, 
     save(qtbot, window)
     assert "Right hemisphere (CP4): 0.40, suppression." in visible_text(tab)
     assert list(outcomes(clinic, patient, "paired_pulse")[0]["inhibitions"]) == ["right"]
+
+
+def test_an_import_for_an_earlier_day_asks_its_question_and_is_then_shown(
+    qtbot, window, open_tab, clinic, visit, tmp_path, monkeypatch
+):
+    recording_id = clinic.recordings.add(visit.id, simulated_eeg(pairs=40, noise_uv=0.02))
+    EvokedService(clinic).measure(recording_id, EvokedOptions())
+    times_ms = np.arange(-20, 100)
+    single = np.exp(-((times_ms - 25) ** 2) / 8) - np.exp(-((times_ms - 20) ** 2) / 5)
+    columns = zip(times_ms, 5 + single, 5 + single + 0.4 * np.roll(single, 30), strict=True)
+    lines = (f"{at};{one:.3f};{pair:.3f}".replace(".", ",") for at, one, pair in columns)
+    path = tmp_path / "averages.csv"
+    path.write_text("\n".join(["time_ms;CP4 single;CP4 paired", *lines]))
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
+    tab = open_tab("evoked")
+    press(qtbot, window, tab, "Import averages")
+    press(qtbot, window, visible(window, QuestionDialog), COMMA)
+    day = visible(window, QDateEdit)
+    day.setDate(day.date().addDays(-7))
+    save(qtbot, window)
+    assert tab.shown.day == visit.day - timedelta(7)
+    assert "Right hemisphere (CP4): 0.40, suppression." in visible_text(tab)
+    assert tab.shown.subject.outcome.inhibitions[Side.RIGHT].first_uv == pytest.approx(2, abs=0.1)
+
+
+def test_a_table_of_loads_asks_its_question_and_a_removed_row_is_asked_for_again(
+    qtbot, window, open_tab, tmp_path, monkeypatch
+):
+    path = tmp_path / "loads.csv"
+    header = ";".join(["force_n", "angle_deg", *STRAIN_ROLES[:4]])
+    path.write_text(f"{header}\n10;0;1,125;2,250;3,375;4,500\n-30;20;1,375;2,125;3,250;4,125\n")
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
+    click(qtbot, open_tab("cuff"), "Calibrate")
+    wizard = visible(window, CuffWizard)
+    press(qtbot, window, wizard, "Read a table")
+    press(qtbot, window, visible(window, QuestionDialog), COMMA)
+    assert [load.strains[0] for load in wizard.loads] == [1.125, 1.375]
+    click(qtbot, wizard, "Remove last")
+    assert "Load 2 of 2: -30 N at 20°, as in the table" in visible_text(wizard)
+
+
+def test_a_reading_taken_by_a_refused_save_is_listed(qtbot, window, open_tab):
+    press(qtbot, window, open_tab("safety"), "Orthostatic test")
+    form = visible(window, OrthostaticForm)
+    for field, value in zip(form.fields, (130, 80), strict=False):
+        field.set_value(value)
+    save(qtbot, window)
+    assert "Enter both" in visible_text(window)
+    assert visible(form, TextTable).item(0, 2).text() == "130/80 mmHg"
+
+
+def test_a_save_that_fails_after_its_dialog_was_closed_is_still_told(qtbot, window):
+    may_end = Event()
+
+    def fail():
+        may_end.wait(30)
+        raise BadInput("The disk is full.")
+
+    dialog = SaveDialog(window.workspace, window, "Entry", QLineEdit(), lambda: fail)
+    dialog.open()
+    click(qtbot, dialog, "Save")
+    dialog.done(0)
+    wait(qtbot, lambda: not isValid(dialog))
+    may_end.set()
+    wait_for_text(qtbot, window, "The disk is full.")
+
+
+def test_a_missing_ratio_gives_its_own_cause():
+    times_ms = np.arange(-20, 100, 0.5)
+    wave = np.exp(-((times_ms - 25) ** 2) / 8) - np.exp(-((times_ms - 20) ** 2) / 5)
+    unlike = inhibition(from_averages(0.1 * wave, wave, 2000, -20))
+    assert "do not share" in ratio_figure("After", Side.LEFT, (date.today(), unlike)).detail

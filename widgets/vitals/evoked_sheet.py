@@ -8,7 +8,7 @@ import numpy as np
 from algorithms.evoked.paired_pulse import ELECTRODES, Inhibition, Marks, Responses
 from algorithms.recording import Floats
 from algorithms.roles import Side
-from widgets.charts.words import side_name, tr
+from widgets.charts.words import cause_of, side_name, tr
 from widgets.vitals.charts import Mark, Trace, TraceChart
 from widgets.vitals.sheet import Figure, number
 
@@ -55,9 +55,7 @@ def ratio_figure(name: str, side: Side, measured: tuple[date, Inhibition] | None
     if found.ratio_sd is not None:
         detail = tr("{day}, noise ±{sd:.2f}").format(day=day, sd=found.ratio_sd)
     else:
-        detail = f"{day}, " + (
-            tr("no paired response") if found.first_uv else tr("no response above the noise")
-        )
+        detail = f"{day}. {cause_of(found.reason or tr('No ratio'))}"
     return Figure(name, number(found.ratio, "{:.2f}"), detail, side)
 
 

@@ -52,6 +52,7 @@ class OrthostaticForm(QWidget):
 
     def test(self) -> OrthostaticTest:
         self._take_typed()
+        self._list()
         return orthostatic_test(tuple(self.readings), symptoms=self.symptoms.isChecked())
 
     def _take_typed(self) -> None:

@@ -36,8 +36,9 @@ class _Calibration(QDialog):
         raise NotImplementedError
 
     def _apply(self) -> None:
-        # A zero taken in the old unit means nothing in the new one.
-        self.calibrated.emit(replace(self._calibrated(), zero=0.0))
+        calibrated = self._calibrated()
+        # A zero taken in the old unit means nothing in a new one.
+        self.calibrated.emit(calibrated if calibrated == self._assignment else replace(calibrated, zero=0.0))
         self.accept()
 
     def _attempt(self, action: Callable[[], object]) -> None:

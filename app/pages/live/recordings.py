@@ -10,6 +10,7 @@ from app.pages.exporting import RecordingExport
 from app.pages.import_folder import import_folder
 from app.pages.importing import import_files
 from app.pages.live.review import Prepared, Review
+from app.pages.no_patient import no_patient
 from app.records.recordings import RecordingEntry, RecordingState
 from app.workspace import Workspace
 from widgets.controls import STRETCH, Card, EmptyState, TextTable, button, label, row
@@ -22,13 +23,7 @@ class Recordings(QStackedWidget):
         self._workspace = workspace
         self._entries: list[RecordingEntry] = []
         self._reviewed: RecordingEntry | None = None
-        self._no_patient = EmptyState(
-            self.tr("No patient is chosen"),
-            self.tr("Choose a patient to see their recordings."),
-            button(
-                self.tr("Choose a patient"), lambda: workspace.page_requested.emit("patients"), primary=True
-            ),
-        )
+        self._no_patient = no_patient(workspace, self.tr("Choose a patient to see their recordings."))
         self._none_yet = EmptyState(
             self.tr("No recordings yet"),
             self.tr(

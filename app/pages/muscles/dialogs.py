@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QAbstractItemView, QComboBox, QDialog, QLineEdit, 
 
 from algorithms.errors import BadInput
 from app.pages.importing import import_files
+from app.pages.saving_dialog import SavingDialog
 from app.records.patients import Patient
 from app.records.recordings import RecordingEntry
 from app.services.muscles import MuscleService
@@ -93,12 +94,13 @@ class WalkDialog(_Dialog):
         self.chosen.emit(self._entries[self.table.currentRow()].id, affected)
 
 
-class ReferenceDialog(_Dialog):
+class ReferenceDialog(SavingDialog):
     """Accepted once new analyses use another reference."""
 
     def __init__(self, workspace: Workspace, service: MuscleService, parent: QWidget) -> None:
-        super().__init__(tr("Healthy reference"), QSize(820, 600), parent)
-        self._workspace, self._service = workspace, service
+        super().__init__(workspace, tr("Healthy reference"), parent)
+        self.resize(820, 600)
+        self._service = service
         self._walks: list[tuple[Patient, RecordingEntry]] = []
         self.references, self.name = QComboBox(), QLineEdit(maxLength=60)
         self.references.setAccessibleName(self.tr("Reference in use"))
@@ -126,7 +128,6 @@ class ReferenceDialog(_Dialog):
             row(self.name, button(self.tr("Cancel"), self.reject), build),
         )
         self.setLayout(column(*parts, margin=12))
-        self.finished.connect(lambda: workspace.tasks.cancel(self))
         workspace.tasks.run(
             lambda: (service.reference_names(), service.reference().id, service.everyones_recordings()),
             lambda found: self._list(*found),
@@ -152,15 +153,4 @@ class ReferenceDialog(_Dialog):
         self._save(lambda: self._service.build_reference(name, walks))
 
     def _save(self, work: Callable[[], object]) -> None:
-        def fail(reason: str) -> None:
-            self.setEnabled(True)
-            self.problem.setText(reason)
-
-        self.setEnabled(False)
-        self._workspace.tasks.run(
-            work, lambda _: self.accept(), on_failure=fail, description=self.tr("Saving the reference…")
-        )
-
-    def reject(self) -> None:
-        if self.isEnabled():  # The save will call back.
-            super().reject()
+        self._wait_for(work, lambda _: self.accept(), self.problem.setText, self.tr("Saving the reference…"))

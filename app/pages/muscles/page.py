@@ -11,6 +11,7 @@ from algorithms.roles import Side
 from app.pages.evaluation.guided import GuidedDialog
 from app.pages.explaining import MUSCLES, offer_explanations
 from app.pages.muscles.dialogs import PlacementDialog, ReferenceDialog, WalkDialog
+from app.pages.no_patient import no_patient
 from app.pages.saving import save_as
 from app.reports.muscles import write_muscle_report
 from app.services.gait import Inputs
@@ -39,12 +40,9 @@ class MusclesPage(QStackedWidget):
         self._simulated = label(self.tr("Simulated"), "chip")
         self._simulated.setMaximumHeight(32)
 
-        self._no_patient = EmptyState(
-            self.tr("No patient is open"),
+        self._no_patient = no_patient(
+            workspace,
             self.tr("A muscle analysis belongs to a patient."),
-            button(
-                self.tr("Choose a patient"), lambda: workspace.page_requested.emit("patients"), primary=True
-            ),
             self._placement_button(),
         )
         self._loading = QWidget()

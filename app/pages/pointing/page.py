@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QPushButton, QStackedWidget, QTabWidget, QWidget
 
 from app.pages.explaining import POINTING, POINTING_CHECK, offer_explanations
+from app.pages.no_patient import no_patient
 from app.pages.pointing.calibrate import CalibrateStep
 from app.pages.pointing.check import CheckStep
 from app.pages.pointing.handover import HandoverStep
@@ -11,7 +12,7 @@ from app.pages.pointing.results import ResultsStep
 from app.pages.pointing.state import PointingState
 from app.services.pointing_sensors import emg_sensors
 from app.workspace import Workspace
-from widgets.controls import EmptyState, button, confirm, restyle
+from widgets.controls import button, confirm, restyle
 
 
 class PointingPage(QStackedWidget):
@@ -36,12 +37,7 @@ class PointingPage(QStackedWidget):
         self.tabs.addTab(self.results, self.tr("Results"))
         offer_explanations(self.tabs, *[POINTING_CHECK + POINTING] * 3, POINTING)
 
-        choose = button(
-            self.tr("Choose a patient"), lambda: workspace.page_requested.emit("patients"), primary=True
-        )
-        self._no_patient = EmptyState(
-            self.tr("No patient is open"), self.tr("Pointing settings and tests belong to a patient."), choose
-        )
+        self._no_patient = no_patient(workspace, self.tr("Pointing settings and tests belong to a patient."))
         self._loading = QWidget()
         for view in (self._no_patient, self._loading, self.tabs):
             self.addWidget(view)

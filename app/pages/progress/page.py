@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDateEdit, QDialog, QStackedWidget, QTabWidget, QW
 
 from app.pages.cohort.pattern_mix import PatternMix
 from app.pages.exchange.patient_export import PatientExportButton
+from app.pages.no_patient import no_patient
 from app.pages.progress.entry_dialogs import ScaleForm, TrainingForm, open_form
 from app.pages.progress.measures_tab import MeasuresTab
 from app.pages.progress.plan_dialogs import ReportDialog
@@ -19,7 +20,7 @@ from app.pages.progress.visit_tabs import CompareTab, EntriesTab
 from app.services.entries import Entry
 from app.services.progress import TRAINING_GROUP, Progress, load_progress
 from app.workspace import Workspace
-from widgets.controls import STRETCH, EmptyState, button, column, holding, label, row
+from widgets.controls import STRETCH, button, column, holding, label, row
 
 
 class ProgressPage(QStackedWidget):
@@ -62,12 +63,7 @@ class ProgressPage(QStackedWidget):
             button(self.tr("Report"), self._report, "file-pdf-box"),
             margin=8,
         )
-        choose = button(
-            self.tr("Choose a patient"), lambda: workspace.page_requested.emit("patients"), primary=True
-        )
-        self._no_patient = EmptyState(
-            self.tr("No patient is open"), self.tr("Scores and goals belong to a patient."), choose
-        )
+        self._no_patient = no_patient(workspace, self.tr("Scores and goals belong to a patient."))
         self._loading, self._loaded = QWidget(), holding(column(bar, self.tabs, spacing=0))
         for view in (self._no_patient, self._loading, self._loaded):
             self.addWidget(view)

@@ -1,10 +1,10 @@
 """Calibrating the cuff: one known load after another, or a table of them."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from algorithms.cuff.calibration import (
@@ -17,6 +17,7 @@ from algorithms.cuff.calibration import (
 )
 from algorithms.errors import GaitsideError, UnusableSignal
 from algorithms.recording import Floats
+from app.pages.asking import read_asking
 from app.pages.vitals.capture import may_simulate
 from app.workspace import Workspace
 from devices.files.cuff_loads import read_loads
@@ -122,15 +123,14 @@ class CuffWizard(QWidget):
             self._refresh()
 
         if name:
-            self._workspace.tasks.run(
-                lambda: read_loads(Path(name)),
+            read_asking(
+                self._workspace,
+                self,
+                partial(read_loads, Path(name)),
                 take,
+                description=self.tr("Reading the file…"),
                 on_failure=lambda problem: self._tell(problem, "bad"),
-                key=self,
             )
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        self._workspace.tasks.cancel(self)
 
     def _refresh(self) -> None:
         load = self._plan[len(self.loads)] if len(self.loads) < len(self._plan) else None
@@ -160,6 +160,9 @@ class CuffWizard(QWidget):
             self._tell(marking + str(error), "warning")
 
     def _instruction(self, load: Load) -> str:
+        step = self.tr("Load {number} of {count}: ").format(number=len(self.loads) + 1, count=len(self._plan))
+        if load.bearing is None:
+            return step + self.tr("{0:g} N at {1:g}°, as in the table").format(load.force_n, load.angle_deg)
         is_push = abs(load.angle_deg) < 90
         words = (
             self.tr("push {0:g} N at {1:+g}° over bearing {2}")
@@ -167,7 +170,6 @@ class CuffWizard(QWidget):
             else self.tr("pull {0:g} N at {1:+g}° over bearing {2}")
         )
         action = words.format(load.force_n, load.angle_deg - (0 if is_push else 180), load.bearing)
-        step = self.tr("Load {number} of {count}: ").format(number=len(self.loads) + 1, count=len(self._plan))
         return step + (action if load.force_n else self.tr("no load"))
 
     def _tell(self, text: str, tone: str) -> None:

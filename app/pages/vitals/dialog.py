@@ -2,15 +2,19 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
 
 from algorithms.errors import GaitsideError
+from app.pages.saving_dialog import SavingDialog
 from app.workspace import Workspace
 from widgets.controls import button, column, confirm, label, row
 
 
-class SaveDialog(QDialog):
+class SaveDialog(SavingDialog):
+    saved = Signal(object)
+    """With what the work returned."""
+
     def __init__(
         self,
         workspace: Workspace,
@@ -21,10 +25,8 @@ class SaveDialog(QDialog):
         has_entries: Callable[[], bool] = lambda: False,
     ) -> None:
         """`prepare` reads the form and returns the work that saves it. Either may refuse."""
-        super().__init__(parent)
-        self._workspace, self._prepare, self._has_entries = workspace, prepare, has_entries
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle(title)
+        super().__init__(workspace, title, parent)
+        self._prepare, self._has_entries = prepare, has_entries
         content.setMinimumWidth(max(640, content.minimumSizeHint().width()))
         self._problem = label(kind="bad", wrap=True)
         save = button(self.tr("Save"), self._save, primary=True)
@@ -41,15 +43,11 @@ class SaveDialog(QDialog):
         try:
             work = self._prepare()
         except GaitsideError as error:
-            self._refuse(str(error))
+            self._problem.setText(str(error))
             return
-        self.setEnabled(False)
-        self._workspace.tasks.run(work, self._finish, on_failure=self._refuse)
+        self._wait_for(work, self._finish, self._problem.setText)
 
-    def _finish(self, _saved: object) -> None:
+    def _finish(self, outcome: object) -> None:
         self.accept()
+        self.saved.emit(outcome)
         self._workspace.record_changed.emit()
-
-    def _refuse(self, problem: str) -> None:
-        self.setEnabled(True)
-        self._problem.setText(problem)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QTabWidget
 
 from algorithms.evoked.paired_pulse import ELECTRODES
 from algorithms.roles import Side, describe_role
+from app.pages.asking import read_asking
 from app.pages.importing import import_files
 from app.pages.vitals.averages_form import AveragesForm
 from app.pages.vitals.capture import Plan
@@ -90,13 +91,15 @@ class EvokedTab(TaskTab):
     def _open_averages(self) -> None:
         name, _ = QFileDialog.getOpenFileName(self, self.tr("Choose a table of averaged traces"))
         if name and (patient := self.workspace.patient):
-            self.workspace.tasks.run(
-                partial(open_file, Path(name)), partial(self._ask_traces, patient), key=AveragesForm
+            read_asking(
+                self.workspace,
+                self,
+                partial(open_file, Path(name)),
+                partial(self._ask_traces, patient),
+                description=self.tr("Reading the file…"),
             )
 
     def _ask_traces(self, patient: Patient, file: SourceFile) -> None:
-        if patient != self.workspace.patient:
-            return
         form, options, patients = AveragesForm(file.table), self._options(), self.workspace.clinic.patients
 
         def prepare() -> Callable[[], object]:

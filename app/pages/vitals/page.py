@@ -3,12 +3,12 @@
 from PySide6.QtWidgets import QStackedWidget, QTabWidget
 
 from app.pages.explaining import CUFF, EVOKED, SAFETY, TRANSIT, offer_explanations
+from app.pages.no_patient import no_patient
 from app.pages.vitals.cuff import CuffTab
 from app.pages.vitals.evoked import EvokedTab
 from app.pages.vitals.safety import SafetyTab
 from app.pages.vitals.transit import TransitTab
 from app.workspace import Workspace
-from widgets.controls import EmptyState, button
 
 
 class VitalsPage(QStackedWidget):
@@ -21,12 +21,7 @@ class VitalsPage(QStackedWidget):
         for tab in (self.safety, self.transit, self.cuff, self.evoked):
             self.tabs.addTab(tab, tab.title)
         offer_explanations(self.tabs, SAFETY, TRANSIT, CUFF, EVOKED)
-        choose = button(
-            self.tr("Choose a patient"), lambda: workspace.page_requested.emit("patients"), primary=True
-        )
-        self.addWidget(
-            EmptyState(self.tr("No patient is open"), self.tr("Vitals belong to a patient."), choose)
-        )
+        self.addWidget(no_patient(workspace, self.tr("Vitals belong to a patient.")))
         self.addWidget(self.tabs)
         workspace.patient_changed.connect(self._follow_patient)
         self._follow_patient()

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QStackedWidget, QWidget
 
 from app.pages.saving import save_as
 from app.pages.vitals.capture import Capture
+from app.pages.vitals.dialog import SaveDialog
 from app.records.patients import Patient
 from app.reports.sheet import write_sheet
 from app.services.ledger import Stored
@@ -80,18 +81,23 @@ class TaskTab(QStackedWidget):
         """Saves in the background, then shows what was saved."""
 
         def finish(stored: Stored[Any] | None) -> None:
-            self._wanted_id = stored.id if stored else None
+            self._want(stored)
             self.workspace.record_changed.emit()
 
         self.workspace.tasks.run(work, finish, description=description)
 
     def ask(self, dialog: QDialog) -> None:
-        """Opens a dialog that saves, after which the newest entry is shown."""
+        """Opens a dialog that saves, after which what it saved is shown, or else the newest entry."""
         self._wanted_id = None
+        if isinstance(dialog, SaveDialog):
+            dialog.saved.connect(self._want)
         dialog.open()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._reload()
+
+    def _want(self, saved: object) -> None:
+        self._wanted_id = saved.id if isinstance(saved, Stored) else None
 
     def _follow_patient(self) -> None:
         patient = self.workspace.patient
