@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, dataclass, field, fields
 from datetime import date
+from typing import Any
 from uuid import UUID, uuid4
 
 from sqlalchemy import select
@@ -69,11 +70,7 @@ class Patients:
         query = select(*columns).filter_by(archived=archived).order_by(PatientRow.search_text).limit(limit)
         with self._database.reading() as session:
             rows = session.execute(query.where(*matching(session, words))).all()
-        found = (row._asdict() for row in rows)
-        return [
-            Patient(**each | {"affected_side": each["affected_side"] and Side(each["affected_side"])})
-            for each in found
-        ]
+        return [_patient_of(row._asdict()) for row in rows]
 
     def everyone(self) -> list[Patient]:
         """Archived or not, by code."""
@@ -146,6 +143,9 @@ def _validate(patient: Patient) -> None:
 
 
 def _patient(row: PatientRow) -> Patient:
-    values = {column.name: getattr(row, column.name) for column in fields(Patient)}
-    values["affected_side"] = Side(row.affected_side) if row.affected_side else None
+    return _patient_of({column.name: getattr(row, column.name) for column in fields(Patient)})
+
+
+def _patient_of(values: dict[str, Any]) -> Patient:
+    values["affected_side"] = Side(side) if (side := values["affected_side"]) else None
     return Patient(**values)
