@@ -17,6 +17,9 @@ if remedy and not os.environ.get("CI"):
     tests = Path(__file__).parent.rglob("test_*.py")
     skipped = [path for path in tests if any(word in path.read_text(encoding="utf-8") for word in needs_qt)]
     arguments += ["-p", "no:pytest-qt", *(f"--ignore={path}" for path in skipped)]
+if len(sys.argv) == 1:
+    arguments += ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The workers already fill the cores.
 status = pytest.main(arguments)
 if remedy:
     print(f"The tests of the window and the report cannot run. {remedy}", file=sys.stderr)
