@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QButtonGroup, QFrame, QMenu, QProgressBar, QPushBu
 
 from algorithms.roles import Side
 from widgets.controls import STRETCH, button, column, label, restyle, row
+from widgets.fonts import missing_font_notice
 from widgets.icons import icon
 
 _NOTICE_MS = 10_000
@@ -81,7 +82,12 @@ class Banner(QFrame):
 
     def show_patient(self, name: str | None, details: str = "", affected: Side | None = None) -> None:
         self.name.setText(self.tr("No patient chosen") if name is None else name)
-        self.details.setText(details)
+        notice = missing_font_notice(name or "")
+        self.details.setText(
+            self.tr("{0} · No font has this name's letters").format(details) if notice else details
+        )
+        for part in (self.name, self.details):
+            part.setToolTip(notice)
         self.name.setMinimumWidth(min(self.name.fontMetrics().horizontalAdvance(self.name.text()), 140))
         sides = {
             Side.LEFT: self.tr("Left side affected"),

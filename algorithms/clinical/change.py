@@ -12,7 +12,7 @@ from functools import cache
 from math import inf
 
 from algorithms.clinical.entry_check import Limit
-from algorithms.clinical.population import CHRONIC_FROM_DAY, Case, Population
+from algorithms.clinical.population import CHRONIC_FROM_DAY, Case, Population, states
 from algorithms.errors import BadInput
 from algorithms.plain_data import from_plain
 from resources import read_json
@@ -79,7 +79,7 @@ class Threshold:
         speed = given.baseline_speed_m_per_s
         return (
             self.population in (None, given.case.population)
-            and self.diagnosis_holds.casefold() in given.diagnosis.casefold()
+            and (not self.diagnosis_holds or states(given.diagnosis, self.diagnosis_holds))
             and (not self.inpatients or all(map(given.case.is_inpatient_on, given.days)))
             and (self.baseline_speed is None or (speed is not None and self.baseline_speed.admits(speed)))
             and (not self.if_speed_unknown or speed is None)

@@ -15,6 +15,7 @@ from resources import read_json
 Value = float | str
 
 _NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?)\s*(.*)", re.I)
+_COUNTS = ("points", "steps", "events")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 
@@ -55,6 +56,8 @@ class Measure:
     healthy: str = ""
     caution: str = ""
     """What can fool it."""
+    if_refused: str = ""
+    """The usual reason for a value out of range, and its remedy."""
 
     @property
     def explanation(self) -> str:
@@ -80,11 +83,15 @@ class Measure:
         if self.kind is Kind.NUMBER:
             value = self._number(text)
         elif self.kind is Kind.CATEGORY:
-            value = next((each for each in self.categories if _squeezed(each) == _squeezed(text)), None)
+            spelled = _squeezed(text), re.sub(r"^(\d+)[.,]0$", r"\1", text)  # A script may write 2 as 2.0.
+            value = next(
+                (each for given in spelled for each in self.categories if _squeezed(each) == given), None
+            )
         else:
             value = text or None
         if value is None:
-            raise BadInput(f"{self.title} is {f'“{text}”' if text else 'empty'}; enter {self.allowed}.")
+            shown = f"“{text}”" if text else "empty"
+            raise BadInput(f"{self.title} is {shown}; enter {self.allowed}. {self.if_refused}".strip())
         return value
 
     def total(self, scores: Sequence[int | None]) -> float:
@@ -108,7 +115,8 @@ class Measure:
             return value
         number = f"{value:z.{self.decimals}f}"
         gap = "" if self.unit in ("", "°") else " "
-        return f"{number}{gap}{self.unit}" if with_unit else number
+        unit = self.unit[:-1] if number == "1" and self.unit in _COUNTS else self.unit
+        return f"{number}{gap}{unit}" if with_unit else number
 
     def _number(self, text: str) -> float | None:
         """A decimal comma and the measure's own unit are understood; any other unit is refused."""

@@ -55,6 +55,11 @@ class Measurements:
         """Newest first."""
         return self._entries(VisitRow.patient_id == patient_id, with_replaced=with_replaced)
 
+    def of_measure(self, measure: str, patient_id: UUID | None = None) -> list[MeasurementEntry]:
+        """One patient's, or everyone's, newest first."""
+        whose = [] if patient_id is None else [VisitRow.patient_id == patient_id]
+        return self._entries(MeasurementRow.measure == measure, *whose)
+
     def of_clinic(self, measures: Sequence[str] | None = None) -> list[MeasurementEntry]:
         """Every patient's, of these measures or of all, newest first."""
         return self._entries(*([] if measures is None else [MeasurementRow.measure.in_(measures)]))

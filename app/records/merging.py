@@ -1,6 +1,6 @@
 """Reading a patient's rows whole, and adding rows that already have their ids, as an import must."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, fields
 from datetime import date, datetime, timedelta
 from secrets import token_hex
@@ -58,6 +58,11 @@ class ScoreBook:
             add_measurement(self._session, correction)
         add_in_order(self._session, [each for each in measurements if not each.replaces_id])
 
+    def add_missing(self, setting: str, entries: Mapping[str, str]) -> None:
+        """What the setting already holds stays."""
+        row = self._session.get(SettingRow, setting)
+        put_setting(self._session, setting, {**entries, **(row.value if row else {})})
+
 
 def lasting_secret(session: Session, key: str) -> bytes:
     """Made on first use. Within a writing transaction, two programs cannot each make their own."""
@@ -81,10 +86,6 @@ def erased_patient_ids(session: Session) -> set[UUID]:
     return {
         each for each in session.scalars(select(AuditRow.patient_id).filter_by(action=Action.ERASED)) if each
     }
-
-
-def is_recording(session: Session) -> bool:
-    return bool(session.scalar(select(RecordingRow.id).filter_by(state=RecordingState.RECORDING).limit(1)))
 
 
 def measurements_of(session: Session, patient_id: UUID) -> list[tuple[date, Measurement]]:

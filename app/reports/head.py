@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
+from unicodedata import bidirectional
 
 from app.records.patients import Patient
 from app.reports.document import Document, pdf_document
@@ -12,6 +13,8 @@ from widgets.charts.canvas import RIGHT
 from widgets.charts.words import tr
 from widgets.fonts import missing_font_notice
 from widgets.theme import LIGHT
+
+_RIGHT_TO_LEFT = ("R", "AL", "AN", "RLE", "RLO", "RLI")
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,7 @@ class Head:
 @contextmanager
 def patient_report(path: Path, head: Head) -> Iterator[Document]:
     """Needs a QGuiApplication, but no screen; safe on any thread."""
-    who = f"{head.patient.name} ({head.patient.code})" if head.patient else head.source
+    who = f"{_isolated(head.patient.name)} ({_isolated(head.patient.code)})" if head.patient else head.source
     marking = tr("SIMULATED DATA") if head.simulated else ""
     with pdf_document(path, head.title, _joined(marking, head.day, who)) as document:
         canvas, strip = document.canvas, document.take(32)
@@ -56,12 +59,22 @@ def patient_report(path: Path, head: Head) -> Iterator[Document]:
 
 def _details(patient: Patient) -> tuple[object, ...]:
     return (
-        patient.diagnosis,
+        _isolated(patient.diagnosis),
         patient.onset and tr("onset {day}").format(day=patient.onset),
         patient.sex,
         patient.birth_date and tr("born {day}").format(day=patient.birth_date),
         patient.height_cm and f"{patient.height_cm:g} cm",
         patient.weight_kg and f"{patient.weight_kg:g} kg",
+    )
+
+
+def _isolated(typed: str) -> str:
+    """Right-to-left text keeps its own order, and does not carry off the code or the dates beside it."""
+    is_bidirectional = any(bidirectional(letter) in _RIGHT_TO_LEFT for letter in typed)
+    return (
+        f"\N{LEFT-TO-RIGHT MARK}\N{FIRST STRONG ISOLATE}{typed}\N{POP DIRECTIONAL ISOLATE}"
+        if is_bidirectional
+        else typed
     )
 
 

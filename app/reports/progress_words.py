@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 from datetime import date
+from functools import partial
+from math import isclose
 from typing import Literal
 
 from algorithms.clinical.change import Meaning, Threshold, Verdict
@@ -23,8 +25,20 @@ _MEANINGFUL = (Verdict.IMPORTANT, Verdict.DETECTABLE)
 def score_text(progress: Progress, score: Score | None) -> str:
     if score is None:
         return "–"
-    text = progress.catalog[score.key].text(score.value)
+    text = _precise_enough(progress, score).text(score.value)
     return tr("{0} (simulated)").format(text) if score.simulated and not progress.patient.simulated else text
+
+
+def _precise_enough(progress: Progress, score: Score) -> Measure:
+    """Rounding must not seem to carry a score to its goal, or into another class of walking."""
+    measure, value, series = progress.catalog[score.key], score.value, progress.series.get(score.key)
+    if isinstance(value, str) or isclose(rounded := round(value, measure.decimals), value):
+        return measure
+    class_of = partial(walking_class, progress.case.population)
+    misleads = (score.key == "10mwt_speed" and class_of(rounded) != class_of(value)) or bool(
+        series and series.goal and series.goal.target == rounded
+    )
+    return replace(measure, decimals=measure.decimals + 2 * misleads)
 
 
 def amount_text(change: Change | None) -> str:

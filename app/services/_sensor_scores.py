@@ -85,17 +85,6 @@ def _orthostatic(results: Sequence[Result]) -> Iterator[Found]:
         )
 
 
-def _adverse_events(results: Sequence[Result]) -> Iterator[Found]:
-    standing = [
-        result
-        for result in results
-        if not result.outcome["withdrawn"] and result.outcome["incident"] != "heart-rate alert"
-    ]
-    if standing:
-        simulated = all(result.outcome["simulated"] for result in standing)
-        yield Found("adverse_events", len(standing), standing[0], simulated)
-
-
 def _cuff(results: Sequence[Result]) -> Iterator[Found]:
     for result in results:
         swing = result.outcome["interaction"]
@@ -162,7 +151,6 @@ READERS: dict[tuple[str, ...], Callable[[Sequence[Result]], Iterator[Found]]] = 
     ("pulse_transit",): _transit,
     ("entry_check",): _entry_check,
     ("orthostatic_test",): _orthostatic,
-    ("adverse_event",): _adverse_events,
     ("cuff_force",): _cuff,
     ("paired_pulse",): _paired_pulse,
     ("pointing", "pointing_plan"): _pointing,

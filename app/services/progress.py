@@ -13,12 +13,13 @@ from app.records.clinic import Clinic
 from app.records.goals import Goal, Goals
 from app.records.patients import Patient
 from app.services.entries import Entry, entries_of
+from app.services.harms import Harm, harms_by_visit
 from app.services.measures import Catalog, load_catalog
-from app.services.safety import Incident, SafetyService
 from app.services.scores import Score, scores_of_patient
 from app.services.thresholds import case_of, thresholds_of
 
 TRAINING_GROUP = "Training"
+_EVENT_COUNT = "adverse_events"
 _GROUPS_FIRST = ("Timed tests", "Scales", "Gait")
 
 
@@ -64,13 +65,6 @@ class Series:
 
     def on(self, day: date) -> Score | None:
         return next((score for score in self.scores if score.day == day), None)
-
-
-@dataclass(frozen=True)
-class Harm:
-    day: date
-    text: str
-    simulated: bool
 
 
 @dataclass(frozen=True)
@@ -130,11 +124,15 @@ class Progress:
         return Change(measure, before, after, end - start, judge(start, end, thresholds), thresholds)
 
     def since_first(self, series: Series) -> Change | None:
+        """None for adverse events: one at the first visit and one at the last is not “no change”."""
         scores = series.comparable
-        return self.change(scores[0], scores[-1]) if len(scores) > 1 else None
+        has_course = len(scores) > 1 and series.measure.key != _EVENT_COUNT
+        return self.change(scores[0], scores[-1]) if has_course else None
 
     def since_previous(self, series: Series, day: date | None = None) -> Change | None:
         """The change to that day's score, or else to the latest, from the last one that compares with it."""
+        if series.measure.key == _EVENT_COUNT:
+            return None
         after = series.on(day) if day else series.latest
         earlier = [
             each for each in series.scores if after and each.day < after.day and each.compares_with(after)
@@ -169,7 +167,7 @@ def load_progress(clinic: Clinic, patient: Patient) -> Progress:
         for key in sorted(scores, key=lambda key: (key not in goals, places.get(key, len(places))))
     }
     case, was_chosen = case_of(clinic, patient)
-    harms = _harms(clinic, patient, scores.get("adverse_event", []))
+    harms = [harm for visit in harms_by_visit(clinic, patient.id).values() for harm in visit]
     return Progress(
         patient,
         catalog,
@@ -209,15 +207,3 @@ def _reaches(series: Series, value: Value, goal: Goal) -> bool:
     if measure.direction is Direction.NEITHER:
         return now == target or (measure.kind is Kind.NUMBER and (now - target) * (target - origin) > 0)
     return now >= target if measure.direction is Direction.HIGHER else now <= target
-
-
-def _harms(clinic: Clinic, patient: Patient, noted: list[Score]) -> list[Harm]:
-    """Those logged as they happened, and those noted in a training log."""
-    logged = [
-        Harm(day.day, ": ".join(filter(None, (event.incident, event.note))), event.simulated)
-        for day in SafetyService(clinic).days(patient.id)
-        for event in (stored.outcome for stored in reversed(day.events))
-        if not event.withdrawn and event.incident is not Incident.HEART_RATE
-    ]
-    written = [Harm(score.day, str(score.value), score.simulated) for score in noted]
-    return sorted([*logged, *written], key=lambda harm: harm.day)

@@ -14,6 +14,7 @@ from algorithms.clinical.measures import Value
 from app.records.clinic import Clinic
 from app.records.measurements import MeasurementEntry
 from app.services._sensor_scores import READERS
+from app.services.harms import harms_by_visit
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,14 +38,20 @@ def scores_of_patient(clinic: Clinic, patient_id: UUID) -> list[Score]:
     """Oldest first, one for each day and key: the latest, and a real one before a simulated one."""
     simulated = {patient_id} if clinic.patients.get(patient_id).simulated else set()
     entered = _entered(clinic.measurements.of_patient(patient_id), simulated)
-    return _one_a_day(chain(entered, _from_results(clinic, patient_id, simulated)))
+    return _one_a_day(
+        chain(
+            entered, _from_results(clinic, patient_id, simulated), _harm_counts(clinic, patient_id, simulated)
+        )
+    )
 
 
 def scores_of_clinic(clinic: Clinic) -> list[Score]:
     """As `scores_of_patient`, for everyone, archived or not."""
     simulated = {patient.id for patient in clinic.patients.everyone() if patient.simulated}
     entered = _entered(clinic.measurements.of_clinic(), simulated)
-    return _one_a_day(chain(entered, _from_results(clinic, None, simulated)))
+    return _one_a_day(
+        chain(entered, _from_results(clinic, None, simulated), _harm_counts(clinic, None, simulated))
+    )
 
 
 def _entered(entries: Iterable[MeasurementEntry], simulated: set[UUID]) -> Iterator[Score]:
@@ -66,6 +73,12 @@ def _from_results(clinic: Clinic, patient_id: UUID | None, simulated: set[UUID])
                     method = json.dumps([result.method_version, basis], sort_keys=True) if basis else ""
                     marked = is_simulated or owner_id in simulated
                     yield Score(owner_id, day, key, float(value), marked, result.id, method)
+
+
+def _harm_counts(clinic: Clinic, patient_id: UUID | None, simulated: set[UUID]) -> Iterator[Score]:
+    for (owner_id, day), harms in harms_by_visit(clinic, patient_id).items():
+        marked = owner_id in simulated or all(harm.event.simulated for harm in harms)
+        yield Score(owner_id, day, "adverse_events", float(len(harms)), marked, harms[-1].source_id)
 
 
 def _one_a_day(newest_first: Iterable[Score]) -> list[Score]:

@@ -4,7 +4,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from algorithms.clinical.change import Circumstances, Verdict, applicable, judge, published_thresholds
+from algorithms.clinical.change import (
+    Circumstances,
+    Meaning,
+    Threshold,
+    Verdict,
+    applicable,
+    judge,
+    published_thresholds,
+)
 from algorithms.clinical.measures import name_key, sensor_measures, standard_measures
 from algorithms.clinical.population import Case, Population, infer_case, walking_class
 from algorithms.clinical.timed_tests import TimedTest, Timing, Trial, work_out
@@ -125,8 +133,20 @@ def test_with_no_onset_only_a_stated_phase_counts():
         assert len(applicable(published_thresholds(), "berg", circumstances)) == count
 
 
+def test_a_clinics_threshold_needs_its_words_whole_and_undoubted():
+    own = Threshold("berg", Meaning.DETECTABLE, 3, "Team", diagnosis_holds="MS")
+    for diagnosis, holds in (("Progressive ms", True), ("Leg spasms", False), ("Suspected MS", False)):
+        assert own.holds_in(Circumstances(Case(), diagnosis, None, (ONSET, ONSET))) is holds
+
+
 def test_the_population_is_read_only_from_a_plain_diagnosis():
-    for diagnosis in ("Stroke, right hemiparesis", "left MCA infarct", "脳梗塞"):
+    for diagnosis in (
+        "Stroke, right hemiparesis",
+        "left MCA infarct",
+        "65 year old, stroke",
+        "acute on chronic stroke",
+        "脳梗塞",
+    ):
         assert infer_case(diagnosis) == STROKE
     assert infer_case("Incomplete SCI, T10") == CORD
     for diagnosis in (
@@ -139,6 +159,13 @@ def test_the_population_is_read_only_from_a_plain_diagnosis():
         "spinal stroke",
         "stroke and SCI",
         "traumatic ICH",
+        "SCI after stroke",
+        "stroke ruled-out",
+        "stroke (unconfirmed)",
+        "Stroke prevention",
+        "MS and stroke",
+        "hip fracture after stroke",
+        "脳梗塞なし",
     ):
         assert infer_case(diagnosis) == Case()
     assert walking_class(Population.STROKE, 0.8).startswith("limited community")

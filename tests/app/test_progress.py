@@ -3,6 +3,7 @@ from datetime import date, timedelta
 
 import pytest
 from pypdf import PdfReader
+from PySide6.QtGui import QTextLayout
 from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit
 
 from algorithms.clinical.change import Meaning, Threshold, Verdict
@@ -17,8 +18,10 @@ from app.pages.progress.entry_dialogs import ScaleForm, TrainingForm
 from app.pages.progress.fields import ValueField
 from app.records.goals import Goals
 from app.records.patients import Patient
-from app.reports.document import pdf_document
+from app.reports.document import Document, pdf_document
+from app.reports.head import Head, patient_report
 from app.reports.progress import print_visit, write_progress_report
+from app.reports.progress_words import score_text, walking_text
 from app.services.entries import enter, enter_timing, entries_of, withdraw
 from app.services.gait import GaitService, Inputs, Part
 from app.services.measures import add_own_measure, load_catalog, remove_own_measure
@@ -30,6 +33,7 @@ from app.services.visit_curves import overlays
 from devices.simulators import gaits
 from devices.simulators.recordings import simulate_guided_evaluation
 from tests.driving import click, settle, visible, visible_text
+from tests.protection import PASSWORD
 from widgets.fonts import missing_font_notice
 
 TODAY = date.today()
@@ -237,6 +241,41 @@ def test_the_stopwatch_runs_on_while_hidden_and_guards_its_patient(
     assert page.entries.table.rowCount() == 0
 
 
+def test_a_timed_walk_ends_on_time_under_the_lock_screen(qtbot, open_window, protected, monkeypatch):
+    monkeypatch.setattr(TimedTest, "duration_s", 0.2)
+    window, patient = open_window(protected), protected.patients.save(Patient("T-1", "Demo A"))
+    window.workspace.open_patient(patient)
+    page, cover = window.show_page("progress"), window.screen_lock.cover
+    settle(qtbot, window)
+    page.tabs.setCurrentWidget(page.timed)
+    click(qtbot, page, "Start")
+    window.screen_lock.lock()
+    qtbot.waitUntil(lambda: not page.timed.watch.is_running)
+    assert window.focusWidget() is cover.password
+    cover.password.setText(PASSWORD)
+    cover.unlock_button.click()
+    qtbot.waitUntil(cover.isHidden)
+    assert page.timed.times[0].value() == 0.2
+    page.timed.clear()
+
+
+def test_choosing_another_scale_asks_before_dropping_what_was_typed(qtbot, page, clinic, stroke, monkeypatch):
+    monkeypatch.setattr("app.pages.progress.entry_dialogs.confirm", lambda *_: False)
+    click(qtbot, page, "Enter scale")
+    visible(page, ScaleForm).total.set_value(30.0)
+    visible(page, ScaleForm).measure.setCurrentIndex(2)
+    save(qtbot, page)
+    assert values(clinic, stroke) == {"berg": 30}
+
+
+def test_rounding_never_seems_to_reach_a_goal_or_a_class_of_walking(clinic, stroke):
+    enter(clinic, stroke, TODAY, {"10mwt_speed": 0.3968, "tug": 12.04})
+    set_goal(clinic, stroke, "tug", 12, None, "")
+    progress = load_progress(clinic, stroke)
+    assert walking_text(progress).startswith("0.3968 m/s goes with household")
+    assert score_text(progress, progress.latest("tug")).startswith("12.04")
+
+
 def test_a_measure_and_its_threshold_are_added_in_the_window(qtbot, page, clinic):
     page.tabs.setCurrentWidget(page.measures)
     for action, typed in (("Add measure", {0: "Reach", 1: "cm"}), ("Add threshold", {0: "4", -1: "Team"})):
@@ -256,3 +295,24 @@ def test_a_measure_and_its_threshold_are_added_in_the_window(qtbot, page, clinic
 def test_letters_that_no_font_has_are_named(qapp):
     assert missing_font_notice("Zoë Жук") == ""
     assert "U+10FFF0" in missing_font_notice("Demo \U0010fff0")
+
+
+def test_the_banner_says_when_a_name_cannot_be_drawn(open_window, clinic):
+    window = open_window(clinic)
+    window.workspace.open_patient(clinic.patients.save(Patient("T-2", "Demo \U0010fff0")))
+    assert "No font" in window.banner.details.text()
+    assert "U+10FFF0" in window.banner.name.toolTip()
+
+
+def test_a_right_to_left_name_leaves_the_code_after_it(qapp, tmp_path, monkeypatch):
+    name, printed = "אב Demo דג", []
+    monkeypatch.setattr(Document, "paragraph", lambda _, text, **__: printed.append(text))
+    with patient_report(tmp_path / "head.pdf", Head("Report", TODAY, Patient("12-34", name))):
+        layout = QTextLayout(printed[0])
+    layout.beginLayout()
+    line = layout.createLine()
+    layout.endLayout()
+    *letters, first, second = (
+        line.cursorToX(printed[0].index(each))[0] for each in ("ד", "e", "ג", "12", "34")
+    )
+    assert max(letters) < first < second

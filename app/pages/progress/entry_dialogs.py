@@ -4,18 +4,20 @@ from collections.abc import Callable
 from datetime import date
 from functools import partial
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
-from algorithms.clinical.measures import Kind
+from algorithms.clinical.measures import Kind, Measure
 from algorithms.errors import BadInput
 from app.pages.progress.fields import ValueField, measure_choice
 from app.pages.vitals.dialog import SaveDialog
 from app.records.clinic import Clinic
 from app.services.entries import Entry, enter, enter_items, withdraw
 from app.services.progress import TRAINING_GROUP, Progress
+from app.services.safety import NOTED_EVENT, Incident
 from app.workspace import Workspace
 from widgets.charts.words import tr
-from widgets.controls import STRETCH, button, column, form, holding, label, row
+from widgets.controls import STRETCH, button, column, confirm, form, holding, label, row
 from widgets.vitals.fields import NumberField
 
 _ITEMS_ACROSS = 9
@@ -33,6 +35,7 @@ _SUGGESTIONS = {
     "robot_mode": ("Voluntary (CVC)", "Autonomous (CAC)", "CVC and CAC"),
     "walking_aid": ("None", "Cane", "Quad cane", "Crutches", "Walker", "Parallel bars"),
     "orthosis": ("None", "Ankle-foot", "Knee-ankle-foot"),
+    NOTED_EVENT: ("None", *(each.capitalize() for each in Incident if each is not Incident.HEART_RATE)),
 }
 
 
@@ -63,7 +66,7 @@ class ScaleForm(QWidget):
         fields = form((tr("Total or grade"), self.total), (tr("Note"), self.note))
         self.setLayout(column(self.measure, self._about, row(grid, STRETCH), fields, self._state, STRETCH))
         self.setMinimumHeight(400)
-        self.measure.currentIndexChanged.connect(self._ask)
+        self.measure.currentIndexChanged.connect(self._change_measure)
         self._ask()
 
     def has_entries(self) -> bool:
@@ -87,8 +90,17 @@ class ScaleForm(QWidget):
             raise BadInput(tr("An item has a fraction. Items take whole numbers."))
         return [None if value is None else int(value) for value in values]
 
+    def _change_measure(self) -> None:
+        question = tr("{0} was not saved. Discard it, and enter another scale?").format(tr(self._asked.title))
+        if not self.has_entries() or confirm(self, question, tr("Discard")):
+            self._ask()
+        else:
+            with QSignalBlocker(self.measure):
+                self.measure.set_value(self._asked)
+
     def _ask(self) -> None:
         measure = self.measure.value()
+        self._asked: Measure = measure
         entry = self._standing.get(measure.key)
         self._about.setText(tr(measure.explanation))
         self.total.ask_for(measure, entry.current.value if entry else None)
@@ -138,7 +150,10 @@ class TrainingForm(QWidget):
                 rows.append((tr(measure.title) + unit, field))
         self._as_opened = self._typed()
         again = button(tr("Set-up as last time"), self._copy_set_up, "content-copy")
-        self.setLayout(column(row(form(*rows[:6]), form(*rows[6:]), spacing=20), row(again, STRETCH)))
+        logged = "; ".join(harm.text for harm in progress.harms if harm.day == day)
+        known = label(tr("Adverse events at this visit so far: {0}").format(logged), "warning", wrap=True)
+        fields = row(form(*rows[:6]), form(*rows[6:]), spacing=20)
+        self.setLayout(column(fields, *([known] if logged else []), row(again, STRETCH)))
 
     def has_entries(self) -> bool:
         return self._typed() != self._as_opened

@@ -7,29 +7,33 @@ from datetime import timedelta
 from typing import Any
 from uuid import UUID
 
+from algorithms.clinical.measures import Kind, Measure, standard_measures
+from algorithms.clinical.population import Population, infer_case, is_doubted
 from app.records.clinic import Clinic
 from app.records.merging import lasting_secret
 from app.services.exchange._sifting import JsonObject
+from app.services.safety import NOTED_EVENT, Incident
 
 OLDEST_AGE_YEARS = 90
+NO_INCIDENT = "none"
 _SECRET = "pooling"
 _SHIFT_DAYS = range(30, 760)
 _DIAGNOSES = {
-    "Stroke": r"stroke|\bCVA\b|\bICH\b|\bSAH\b|(cerebral|subarachnoid|brain) (infarct|ha?emorrhag)",
-    "Spinal cord injury": r"spinal (cord )?(injur|lesion)|\bi?SCI\b",
+    "Subarachnoid haemorrhage": r"\bSAH\b|subarachnoid ha?emorrhag",
     "Myelopathy": r"myelopath|\bOPLL\b",
     "Brain injury": r"(brain|head) injur|\bTBI\b",
-    "Cerebral palsy": r"cerebral palsy|\bCP\b",
-    "Multiple sclerosis": r"multiple sclerosis|\bMS\b",
+    "Cerebral palsy": r"cerebral palsy|\b(?-i:CP)\b",
+    "Multiple sclerosis": r"multiple sclerosis|\b(?-i:MS)\b",
     "Parkinson's disease": r"parkinson",
     "Neuromuscular disease": r"neuromuscular|muscular (dys|a)troph|myopath|myositis|charcot|motor neuron"
-    r"|amyotrophic|\b(ALS|SMA|SBMA|CMT)\b",
+    r"|amyotrophic|\b(?-i:ALS|SMA|SBMA|CMT)\b",
     "Peripheral nerve palsy": r"(peroneal|nerve) (palsy|injur)",
     "Joint replacement": r"arthroplast|(hip|knee|joint) replacement|\b(TKA|THA)\b",
     "Amputation": r"amput",
     "Healthy": r"^healthy",
 }
-_DOUBTED = re.compile(r"\b(no|not|non|without|suspected|possible|family)\b|\?", re.I)
+_MENTIONS = re.compile(r"stroke|\b(CVA|ICH|i?SCI)\b|infarct|spinal (cord )?(injur|lesion)", re.I)
+_DENIED = re.compile(r"\bnon\b(?![- ]traumatic)", re.I)
 
 
 @dataclass(frozen=True, repr=False)
@@ -64,11 +68,26 @@ class Disguise:
 
 
 def diagnosis_class(diagnosis: str) -> str:
-    """One that fits several classes, or is doubted, is not guessed at."""
+    """One that fits several classes, or is doubted, is not guessed at.
+
+    The receiver judges changes by the class, so it is a population only if the diagnosis is one here.
+    """
     classes = [name for name, pattern in _DIAGNOSES.items() if re.search(pattern, diagnosis, re.I)]
-    if len(classes) == 1 and not _DOUBTED.search(diagnosis):
+    if (population := infer_case(diagnosis).population) is not Population.OTHER:
+        classes.append(population.capitalize())
+    elif _MENTIONS.search(diagnosis):
+        return "Unclassified"
+    if len(classes) == 1 and not (is_doubted(diagnosis) or _DENIED.search(diagnosis)):
         return classes[0]
     return "Unclassified" if diagnosis.strip() else ""
+
+
+def pooled_measures() -> dict[str, Measure]:
+    """By key. None is free text: an adverse event goes as its kind."""
+    kinds = Measure(
+        NOTED_EVENT, "Adverse event", kind=Kind.CATEGORY, categories=(NO_INCIDENT, *map(str, Incident))
+    )
+    return {each.key: each for each in (*standard_measures(), kinds) if each.kind is not Kind.TEXT}
 
 
 def item_scores(details: dict[str, Any]) -> JsonObject:

@@ -6,13 +6,12 @@ from dataclasses import replace
 from datetime import date
 from math import isfinite
 
-from algorithms.clinical.measures import Kind, standard_measures
 from algorithms.errors import BadInput
 from algorithms.roles import is_role
 from app.records.patients import HEIGHT_RANGE_CM, SEXES, WEIGHT_RANGE_KG
 from app.records.results import Result
 from app.services._sensor_scores import READERS
-from app.services.exchange._coarsening import OLDEST_AGE_YEARS, item_scores
+from app.services.exchange._coarsening import OLDEST_AGE_YEARS, item_scores, pooled_measures
 from app.services.exchange._pool_file import PooledMeasurement, PooledPatient, PooledRecording, PooledResult
 from app.services.exchange._result_kinds import KINDS, sift_result
 from app.services.exchange._sifting import Malformed
@@ -27,7 +26,7 @@ _MOST_SAMPLES = 500_000_000
 def checked(patient: PooledPatient) -> tuple[PooledPatient, set[str]]:
     """Without the measures and kinds of result that this version does not know, and their names."""
     _check_facts(patient)
-    measures = {each.key: each for each in standard_measures() if each.kind is not Kind.TEXT}
+    measures = pooled_measures()
     unknown = {each.measure for each in patient.measurements} - measures.keys()
     unknown |= {each.kind for each in patient.results} - KINDS.keys()
     measurements, results = [], []

@@ -10,7 +10,6 @@ from pathlib import Path
 from uuid import UUID
 from zipfile import ZipFile
 
-from algorithms.clinical.measures import Kind, standard_measures
 from algorithms.errors import BadInput
 from algorithms.recording import Event, EventKind
 from algorithms.roles import ARBITRARY_UNIT, JOINTS, unit_of
@@ -19,7 +18,14 @@ from app.records.audit import Action, log
 from app.records.clinic import Clinic
 from app.records.patients import Patient
 from app.records.recordings import RecordingEntry, RecordingState
-from app.services.exchange._coarsening import OLDEST_AGE_YEARS, Disguise, diagnosis_class, item_scores
+from app.services.exchange._coarsening import (
+    NO_INCIDENT,
+    OLDEST_AGE_YEARS,
+    Disguise,
+    diagnosis_class,
+    item_scores,
+    pooled_measures,
+)
 from app.services.exchange._pool_file import (
     PooledChannel,
     PooledMeasurement,
@@ -31,6 +37,7 @@ from app.services.exchange._pool_file import (
 from app.services.exchange._result_kinds import KINDS, REMOVED, sift_result
 from app.services.exchange._sifting import JsonObject, Malformed
 from app.services.exchange.pooled import Progress, is_pooled
+from app.services.safety import NOTED_EVENT, incident_in
 
 REMOVED_FACTS = (
     "Names, codes, birth dates and the record's ids.",
@@ -175,11 +182,14 @@ class _PatientExport:
         return None if not onset or (born and onset - born < timedelta(366)) else onset + self._shift
 
     def _measurements(self) -> Iterator[PooledMeasurement]:
-        measures = {each.key: each for each in standard_measures() if each.kind is not Kind.TEXT}
+        measures = pooled_measures()
         with self._clinic.database.reading() as session:
             stored = merging.measurements_of(session, self._patient.id)
         for day, each in stored:
-            if each.measure not in measures or each.text not in (None, *measures[each.measure].categories):
+            text = each.text
+            if each.measure == NOTED_EVENT:
+                text = text and str(incident_in(text) or NO_INCIDENT)
+            if each.measure not in measures or text not in (None, *measures[each.measure].categories):
                 self._tally.left_out["Free-text entries and values of the clinic's own measures"] += 1
                 continue
             yield PooledMeasurement(
@@ -187,7 +197,7 @@ class _PatientExport:
                 day + self._shift,
                 each.measure,
                 each.number,
-                each.text,
+                text,
                 item_scores(each.details),
                 each.replaces_id and self._disguise.id(each.replaces_id),
             )

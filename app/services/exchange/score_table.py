@@ -18,6 +18,8 @@ from devices.files.numerals import MISSING, number
 from devices.files.questions import NO_ANSWERS, Answers, Topic
 
 COLUMNS = ("patient", "date", "measure", "value")
+SPELLINGS_SETTING = "table_spellings"
+"""By measure, the key under which it was first imported, and so is exported."""
 
 _HEADINGS = {
     "patient": ("patient", "patient code", "patient id", "code", "subject", "participant", "id"),
@@ -35,6 +37,7 @@ _UNIT_SPELLINGS = {
     "points": r"points?|pts?|score|total|(\d+[-–]|/)\d+",
 }
 _POINT_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+_KEY = re.compile(r"[a-z\d_]+")
 _LONGEST_CODE = 100
 
 
@@ -64,6 +67,8 @@ class ScoreTable:
     rows: tuple[ScoreRow, ...]
     problems: tuple[Problem, ...]
     warnings: tuple[str, ...]
+    spellings: dict[str, str]
+    """By measure, the key that the rows give it, such as `wisci` for `wisci_ii`."""
 
 
 def read_score_table(path: Path, catalog: Catalog, answers: Answers = NO_ANSWERS) -> ScoreTable:
@@ -85,6 +90,7 @@ class _Reader:
         self._columns = {role: column for role, column in found.items() if column is not None}
         self._wide: dict[int, Measure] = {}
         self._warnings: list[str] = []
+        self._spellings: dict[str, str] = {}
         # Only our own export has this column, and only it is expected to hold the sensors' scores.
         self._sensor_keys = {each.key for each in catalog.all if "simulated" in self._columns}
         self._sensor_keys -= {each.key for each in catalog.entered}
@@ -112,7 +118,9 @@ class _Reader:
             self._warnings.append(
                 f"Scores from sensors, which only a recording can add, passed over: {sensor_rows}."
             )
-        return ScoreTable(self._cells.source, tuple(rows), tuple(problems), tuple(self._warnings))
+        return ScoreTable(
+            self._cells.source, tuple(rows), tuple(problems), tuple(self._warnings), self._spellings
+        )
 
     def _lay_out(self) -> None:
         cells = self._cells
@@ -184,6 +192,8 @@ class _Reader:
         measure, unit = self._measure_named(named["measure"])
         for stated in (unit, named.get("unit", "")):
             _require_unit(measure, stated)
+        if _KEY.fullmatch(named["measure"]):
+            self._spellings.setdefault(measure.key, named["measure"])
         return measure
 
     def _value(self, measure: Measure, cell: str) -> Value:

@@ -8,7 +8,7 @@ from uuid import UUID
 from algorithms.errors import BadInput
 from app.records.audit import Action, log
 from app.records.clinic import Clinic
-from app.services.exchange.score_table import COLUMNS
+from app.services.exchange.score_table import COLUMNS, SPELLINGS_SETTING
 from app.services.measures import load_catalog
 from app.services.scores import Score, scores_of_clinic, scores_of_patient
 from devices.files.writing import csv_bytes, write_whole
@@ -21,8 +21,8 @@ def export_table(
 ) -> list[Score]:
     """The value that counts for each day and measure: one patient's, or everyone's. Returns those written.
 
-    The sensors' scores bring two more columns, `unit` and `simulated`. The caller audits the file; an export
-    of everyone also enters each patient's trail.
+    The sensors' scores, or any simulated one, bring two more columns, `unit` and `simulated`. The caller
+    audits the file; an export of everyone also enters each patient's trail.
     """
     if path.suffix.lower() in _WORKBOOKS:
         raise BadInput(f"Tables are written as CSV, which any spreadsheet opens. Name it {path.stem}.csv.")
@@ -35,10 +35,12 @@ def export_table(
     codes = {patient.id: patient.code for patient in patients}
     scores = [score for score in scores if score.key not in from_sensors]
     scores.sort(key=lambda score: (codes[score.patient_id], score.day, score.key))
-    header = (*COLUMNS, "unit", "simulated") if with_sensors else COLUMNS
+    is_marked = with_sensors or any(score.simulated for score in scores)
+    header = (*COLUMNS, "unit", "simulated") if is_marked else COLUMNS
+    spellings = clinic.settings.get(SPELLINGS_SETTING)
     rows = (
         (
-            *(codes[score.patient_id], score.day, score.key, _cell(score)),
+            *(codes[score.patient_id], score.day, spellings.get(score.key, score.key), _cell(score)),
             *(catalog[score.key].unit, "yes" if score.simulated else "no"),
         )[: len(header)]
         for score in scores

@@ -17,6 +17,7 @@ from app.records.clinic import Clinic
 from app.records.measurements import Measurement
 from app.records.patients import Patient, save_patient
 from app.services.exchange.score_table import (
+    SPELLINGS_SETTING,
     Problem,
     ScoreRow,
     ScoreTable,
@@ -26,8 +27,6 @@ from app.services.exchange.score_table import (
 )
 from app.services.measures import load_catalog, measurement_of
 from devices.files.questions import NO_ANSWERS, Answers
-
-_MOST_ROWS_WHILE_RECORDING = 2000
 
 
 class Fate(StrEnum):
@@ -91,10 +90,6 @@ def import_table(clinic: Clinic, plan: TablePlan, on_difference: OnDifference | 
             f"of {plan.table.name}. Say which counts, with --on-difference keep or replace."
         )
     with clinic.database.writing() as session:
-        if len(plan.rows) > _MOST_ROWS_WHILE_RECORDING and merging.is_recording(session):
-            raise BadInput(
-                "A table this large would hold up the recording that is being made. Stop it first."
-            )
         book = merging.ScoreBook(session)
         if _plan(book, plan.table) != plan:
             raise BadInput(
@@ -118,6 +113,7 @@ def import_table(clinic: Clinic, plan: TablePlan, on_difference: OnDifference | 
                 f"scores of {min(days)} to {max(days)} (values: {len(rows)})",
                 ids[code],
             )
+        book.add_missing(SPELLINGS_SETTING, plan.table.spellings)
         log(session, Action.IMPORTED, f"a table of scores (values: {sum(map(len, taken.values()))})")
 
 

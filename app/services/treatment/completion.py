@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from algorithms.cohort.fisher import fisher_exact
 from algorithms.cohort.samples import NotComputable, attempt
+from app.services.safety import NOTED_EVENT, incident_in
 from app.services.treatment.dataset import Row, category
 from app.services.treatment.question import Entry
 
 PROGRAMME = "programme"
 _COMPLETED, _DROPPED_OUT, _ONGOING = "completed", "dropped out", "ongoing"
-_NO_EVENT = ("none", "no", "nil", "0", "-", "n/a")
 
 
 @dataclass(frozen=True)
@@ -35,11 +35,11 @@ class Completion:
 
 
 def adverse_event(row: Row) -> str:
-    """As entered with the scores or, failing that, as logged on the Vitals page. Empty if there was none."""
-    entered = category(row.values.get("adverse_event", ""))
-    if entered and entered.casefold().strip(". ") not in _NO_EVENT:
+    """Empty if there was none. A table may give the event in words, or only a count."""
+    entered = category(row.values.get(NOTED_EVENT, ""))
+    if incident_in(entered):
         return entered
-    return "Logged under Vitals" if row.values.get("adverse_events") else ""
+    return "Kind not given" if row.values.get("adverse_events") else ""
 
 
 def course_of(rows: Sequence[Row], group: str) -> Entry:

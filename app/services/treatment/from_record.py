@@ -7,7 +7,9 @@ from uuid import UUID
 from algorithms.clinical.measures import Value
 from app.records.clinic import Clinic
 from app.services.cohort import Cohort, Member
+from app.services.harms import harms_by_visit
 from app.services.measures import load_catalog
+from app.services.safety import NOTED_EVENT
 from app.services.scores import Score, scores_of_clinic
 from app.services.treatment.completion import PROGRAMME, adverse_event
 from app.services.treatment.dataset import Column, Dataset, Row
@@ -29,17 +31,23 @@ def dataset_of_record(clinic: Clinic, cohort: Cohort) -> Dataset:
     scores: defaultdict[tuple[UUID, date], list[Score]] = defaultdict(list)
     for score in scores_of_clinic(clinic):
         scores[score.patient_id, score.day].append(score)
-    rows = []
+    rows, harms = [], harms_by_visit(clinic)
     for member in cohort.members:
         own = [
             _row(member.patient.code, visit.day, scores[visit.patient_id, visit.day], cohort.simulated)
             for visit in member.visits
         ]
+        for visit, row in zip(member.visits, own, strict=True):
+            if "adverse_events" in row.values:
+                row.values[NOTED_EVENT] = "; ".join(
+                    sorted({harm.kind for harm in harms.get((visit.patient_id, visit.day), ())})
+                )
         details = _details(member, own)
         for row in own:
             row.values.update(details)
         rows += own
     present = {key for row in rows for key in (*row.values, *row.unusable)}
+    present.discard("adverse_events")  # Visits with none have no count, so it is no outcome to analyse.
     catalog, detail_keys = load_catalog(clinic), {column.key for column in _DETAILS}
     keys = dict.fromkeys([*(measure.key for measure in catalog.all), *sorted(present - detail_keys)])
     columns = [*(Column.of_measure(catalog[key]) for key in keys), *_DETAILS]

@@ -280,6 +280,12 @@ def test_every_kind_of_result_that_has_a_score_is_carried():
         ("iSCI T10", "Spinal cord injury"),
         ("Stroke after TBI", "Unclassified"),
         ("Suspected ALS", "Unclassified"),
+        ("heat stroke", "Unclassified"),
+        ("r/o stroke", "Unclassified"),
+        ("Non-traumatic SCI", "Spinal cord injury"),
+        ("SAH", "Subarachnoid haemorrhage"),
+        ("Stroke, seen by Ms Demo", "Stroke"),
+        ("脳梗塞", "Stroke"),
         ("", ""),
     ],
 )

@@ -182,15 +182,44 @@ def test_a_preview_that_no_longer_holds_is_not_imported(clinic, sheet):
         import_table(clinic, plan)
 
 
-def test_a_large_table_waits_for_a_recording_to_end(clinic, visit, sheet, monkeypatch):
-    monkeypatch.setattr("app.services.exchange.table_import._MOST_ROWS_WHILE_RECORDING", 0)
-    plan = preview_table(clinic, sheet(HEADER + "A,2025-01-01,berg,40\n"))
+def test_a_large_table_goes_in_during_a_recording(clinic, visit, sheet):
+    rows = (f"A,{date(2015, 1, 1) + timedelta(day)},berg,40\n" for day in range(2100))
+    plan = preview_table(clinic, sheet(HEADER + "".join(rows)))
     writer = RecordingWriter(clinic.database, visit.id, Recording(()), [])
-    with pytest.raises(BadInput, match="hold up the recording"):
-        import_table(clinic, plan)
-    writer.finish(RecordingState.COMPLETE)
     import_table(clinic, plan)
-    assert values(clinic) == [("2025-01-01", "berg", 40)]
+    writer.finish(RecordingState.COMPLETE)
+    assert (len(values(clinic)), clinic.recordings.entry(writer.id).state) == (2100, RecordingState.COMPLETE)
+
+
+def test_a_scripts_own_keys_come_back_as_they_went_in(run, sheet, tmp_path):
+    given = {"10mwt": "0.55", "2mwt": "80", "ashworth": "1+", "asia": "C", "berg": "40", "fac": "3"}
+    given |= {"fma_le": "20", "mmse": "28", "tug": "14.25", "wisci": "12"}
+    rows = [["A", "2025-01-01", *each] for each in given.items()]
+    run("import-table", sheet(HEADER + "".join(",".join(row) + "\n" for row in rows)))
+    run("import-table", sheet(HEADER + "B,2025-01-01,wisci_ii,9\nB,2025-01-01,ashworth,2.0\n"))
+    run("export-table", path := tmp_path / "out.csv")
+    assert read_csv(path)[1:] == [
+        *rows,
+        ["B", "2025-01-01", "ashworth", "2"],
+        ["B", "2025-01-01", "wisci", "9"],
+    ]
+
+
+def test_a_value_on_another_numbering_says_how_to_mend_the_whole_table(run, sheet):
+    refused = run("import-table", sheet(HEADER + "A,2025-01-01,fac,6\nA,2025-01-01,10mwt,12.5\n"), status=2)
+    fac, walk = (each["message"] for each in refused["problems"])
+    assert ("one off every value" in fac, "10mwt_time" in walk) == (True, True)
+
+
+def test_a_simulated_patient_stays_simulated_through_a_table(clinic, run, tmp_path):
+    visit = clinic.patients.visit_on(
+        clinic.patients.save(Patient("S", "Demo A", simulated=True)).id, date(2025, 1, 1)
+    )
+    clinic.measurements.add([Measurement(visit.id, "berg", 40)])
+    run("export-table", path := tmp_path / "out.csv")
+    with Clinic(tmp_path / "other") as other:
+        import_table(other, preview_table(other, path))
+        assert [each.simulated for each in other.patients.everyone()] == [True]
 
 
 def test_formulas_go_out_as_text_and_come_back_as_typed(clinic, run, tmp_path):
