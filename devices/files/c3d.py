@@ -15,6 +15,8 @@ import numpy as np
 from algorithms.errors import BadInput
 from algorithms.recording import Floats
 from algorithms.roles import DEGREES, is_role
+from devices.files._c3d_unscaled import BLOCK_BYTES as BLOCK_BYTES
+from devices.files._c3d_unscaled import read_frames, unscaled_parameters
 from devices.files.gait_lab import plate_loads, with_one_angle_set, without_subjects
 from devices.files.isolation import read_apart
 from devices.files.limits import require_channels, require_samples
@@ -24,7 +26,6 @@ from devices.files.placement import restored
 from devices.files.source import Column, Head, SourceFile, from_columns
 from devices.files.vendor_text import padded
 
-BLOCK_BYTES = 512
 KEY = 0x50
 INTEL, _DEC, _MIPS = 84, 85, 86
 OWN_GROUP = "GAITSIDE"
@@ -69,12 +70,11 @@ def recognises(head: Head) -> bool:
 
 def read(path: Path) -> SourceFile:
     first_frame, frames, is_integer = _layout(path)
-    found = read_apart(_load, path)
-    _mend_offsets(found, is_integer)
+    found = read_apart(_load, path, frames, is_integer)
     if max(found.points.shape[2], found.analogs.shape[1]) < frames or not 0 < found.frame_hz < np.inf:
         raise BadInput(f"{path.name} is damaged: its frames do not match its header. Export it again.")
-    low, high = [*found.numbers("TRIAL:ACTUAL_START_FIELD") % _WORD, 0, 0][:2]
-    start_s = max((low + _WORD * high if high else first_frame) - 1, 0) / found.frame_hz
+    late_frame = _frame_number(found.parameters, "START")
+    start_s = max((late_frame if late_frame >= _WORD else first_frame) - 1, 0) / found.frame_hz
     labels, subjects = without_subjects(found.texts("POINT:LABELS"), found.texts("SUBJECTS:LABEL_PREFIXES"))
     marks = _marks(found)
     if own := _own_columns(found, start_s):
@@ -119,7 +119,38 @@ def _layout(path: Path) -> tuple[int, int, bool]:
     return first, frames, is_integer
 
 
-def _load(path: Path) -> _Contents:
+def _load(path: Path, frames: int, is_integer: bool) -> _Contents:
+    if parameters := unscaled_parameters(path):
+        frames = _stated_frames(parameters) or frames
+        points, analogs, frame_hz, analog_hz = read_frames(path, parameters, frames)
+        return _Contents(parameters, points, analogs, float(f"{frame_hz:.7g}"), float(f"{analog_hz:.7g}"), [])
+    found = _load_with_ezc3d(path)
+    _mend_offsets(found, is_integer)
+    # Past the header's last frame number, ezc3d reads on into the filling of the last block.
+    if stated := _stated_frames(found.parameters):
+        samples = round(stated * found.analog_hz / found.frame_hz)
+        words = 4 * found.points.shape[1] * stated + len(found.analogs) * samples
+        if path.stat().st_size < words * (2 if is_integer else 4):
+            raise BadInput(f"{path.name} is a C3D file that is cut short. Export or copy it again.")
+        return replace(found, points=found.points[:, :, :stated], analogs=found.analogs[:, :samples])
+    return found
+
+
+def _stated_frames(parameters: dict[str, Any]) -> int:
+    """Of a trial that runs past frame 65,535, which the header cannot express; otherwise 0."""
+    first, last = (_frame_number(parameters, end) for end in ("START", "END"))
+    frames = last - first + 1 if last >= _WORD else 0
+    # Programs differ by one on what the high word counts, so a plain count is believed first.
+    counts = [int(np.sum(parameters.get(f"POINT:{key}", 0))) for key in ("LONG_FRAMES", "FRAMES")]
+    return next((count for count in counts if frames and abs(count - frames) <= last // _WORD), frames)
+
+
+def _frame_number(parameters: dict[str, Any], end: str) -> int:
+    low, high = [*np.ravel(parameters.get(f"TRIAL:ACTUAL_{end}_FIELD", ())), 0, 0][:2]
+    return int(low) % _WORD + _WORD * (int(high) % _WORD)
+
+
+def _load_with_ezc3d(path: Path) -> _Contents:
     import ezc3d
 
     file = ezc3d.c3d(str(path), ignore_bad_formatting=True)
