@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 
+from algorithms.gait.contacts import ContactSource
 from algorithms.gait.options import Profile
 from tests.validation import recordings
 from tests.walks import evaluated
@@ -39,6 +40,7 @@ def moticon_errors_ms():
     recording = recordings.moticon()
     errors = []
     for side, leg in evaluated(recording).legs.items():
+        assert leg.contact_source is ContactSource.LOAD
         (steps,) = (channel for channel in recording.channels if channel.name.startswith(f"{side} steps"))
         errors.append(errors_ms(leg.contacts_s, steps.times_s()[np.isin(steps.samples, (11, 21))]))
     return np.concatenate(errors)
@@ -50,6 +52,7 @@ def nonan_errors(columns):
     for name in ("young", "middle"):
         flags = recordings.nonan(name, {"contact_{}": "contact"})
         for side, leg in evaluated(recordings.nonan(name, columns)).legs.items():
+            assert leg.contact_source is ContactSource.ANGLES
             flag = flags.channel(side.role("contact"))
             contacts.append(errors_ms(leg.contacts_s, flag.times_s()[1:][np.diff(flag.samples) > 0]))
             stances.append(leg.stance_percent - 100 * np.mean(flag.samples > 0))

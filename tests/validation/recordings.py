@@ -1,5 +1,6 @@
 """How each validation recording's columns are given roles."""
 
+from dataclasses import replace
 from functools import cache
 
 from algorithms.roles import INSOLE_SITES, Side
@@ -39,7 +40,8 @@ def gaitpdb(name):
 
 def moticon():
     choices = insole_choices([[1, 2], [12, 13], [9], [14]], lambda side, cell: f"{side} pressure {cell}")
-    return read_recording([MOTICON], choices=choices)
+    # Without the vendor's steps, so that the contacts are our own.
+    return replace(read_recording([MOTICON], choices=choices), events=())
 
 
 def mobilised():
@@ -54,4 +56,7 @@ def nonan(name, columns):
         for side, suffix in ((Side.LEFT, "lt"), (Side.RIGHT, "rt"))
         for column, part in columns.items()
     ]
-    return read_recording([DATA / f"walking/nonan/healthy_{name}.csv"], choices=choices)
+    recording = read_recording([DATA / f"walking/nonan/healthy_{name}.csv"], choices=choices)
+    # The other columns get roles by their names, and the contact flags would then time the strides.
+    roles = {choice.partition("=")[2] for choice in choices}
+    return replace(recording, channels=tuple(each for each in recording.channels if each.role in roles))
