@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from app.cli.convert import add_offsets
 from app.cli.options import Commands, add_files, add_json, print_json
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ def register(commands: Commands) -> None:
 
 def _add_shared(parser: ArgumentParser) -> None:
     add_files(parser)
+    add_offsets(parser)
     add_json(parser)
     parser.add_argument("--events", type=Path, metavar="FILE", help="contact and toe-off times, in seconds")
     for name, purpose in (
@@ -42,7 +44,7 @@ def _add_shared(parser: ArgumentParser) -> None:
 def _file_options(options: Namespace) -> "FileOptions":
     from app.services.muscle_files import FileOptions
 
-    return FileOptions(options.rate, options.map, _IS_RAW[options.signal])
+    return FileOptions(options.rate, options.map, _IS_RAW[options.signal], options.offset)
 
 
 def _ddtw(options: Namespace) -> None:

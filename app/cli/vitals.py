@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from algorithms.errors import BadInput
+from app.cli.convert import add_offsets
 from app.cli.options import Commands, add_files, add_json, print_json
 
 if TYPE_CHECKING:
@@ -51,6 +52,7 @@ def register(commands: Commands) -> None:
 
 def _add_analysis(parser: ArgumentParser, *, needs_files: bool = True) -> None:
     add_files(parser)
+    add_offsets(parser)
     add_json(parser)
     parser.add_argument("--profile", choices=("default", "published"), default="default")
     # A simulation or a calibration alone needs no FILE.
@@ -61,7 +63,7 @@ def _add_analysis(parser: ArgumentParser, *, needs_files: bool = True) -> None:
 def _read(options: Namespace) -> "Recording":
     from devices.files.importing import read_recording
 
-    return read_recording(options.files, rate_hz=options.rate, choices=options.map)
+    return read_recording(options.files, rate_hz=options.rate, choices=options.map, offsets_s=options.offset)
 
 
 def _ptt(options: Namespace) -> None:
@@ -170,12 +172,16 @@ def _measure_evoked(options: Namespace) -> "EvokedMeasurement":
     if traces := choose_traces(table, options.trace):
         if len(files) > 1:
             raise BadInput("Averaged traces must be in one table. Give one file.")
-        responses = averaged_responses(table, traces, rate_hz=options.rate, start_ms=options.start_ms)
+        table, first = traces_in_columns(files[0].filled_table()), files[0].columns[0]
+        rate_hz, start_ms = first.rate_hz or options.rate, 1000 * first.start_s or options.start_ms
+        responses = averaged_responses(table, traces, rate_hz=rate_hz, start_ms=start_ms)
         return measure_responses(responses, chosen, files[0].name)
     if table is not files[0].table:
         raise BadInput(f"{files[0].name} has a trace in each row. Choose one, as in --trace 1=cp3_single.")
-    assigned = assign_roles([file.table for file in files], options.map)
-    return measure_eeg(build_recording(files, assigned, rate_hz=options.rate), chosen)
+    assigned = assign_roles(files, options.map)
+    return measure_eeg(
+        build_recording(files, assigned, rate_hz=options.rate, offsets_s=options.offset), chosen
+    )
 
 
 def _require_one_source(options: Namespace) -> None:

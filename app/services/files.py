@@ -23,7 +23,7 @@ def read_files(
     offsets_s: Sequence[float] = (),
 ) -> Recording:
     """A file of nothing but events may be among the paths; it takes no offset."""
-    signals, events = _signals_and_events(paths)
+    signals, events = _signals_and_events(paths) if rate_hz or choices else signals_and_events(paths)
     return with_events(read_recording(signals, rate_hz=rate_hz, choices=choices, offsets_s=offsets_s), events)
 
 
@@ -41,7 +41,8 @@ def read_trials(
     walk, events = _signals_and_events(walk)
     paths = list(dict.fromkeys([*walk, *filter(None, (neutral, rom, pressure))]))
     files = {path: open_file(path) for path in paths}
-    assigned = dict(zip(paths, assign_roles([files[path] for path in paths], choices), strict=True))
+    roles = assign_roles(list(files.values()), choices, other_trials=len(paths) - len(set(walk)))
+    assigned = dict(zip(paths, roles, strict=True))
 
     def build(parts: Sequence[Path], offsets_s: Sequence[float] = ()) -> Recording:
         recording = build_recording(

@@ -37,12 +37,16 @@ class FileOptions:
     rate_hz: float | None = None
     choices: Sequence[str] = ()
     is_raw: bool | None = None
+    offsets_s: Sequence[float] = ()
+    """Of the patient's files of signals."""
 
 
 def read_emg(paths: Sequence[Path], options: FileOptions, events: Path | None = None) -> Recording:
     """A file of nothing but events may be among the paths."""
     signal_paths, event_paths = signals_and_events(paths)
-    recording = read_recording(signal_paths, rate_hz=options.rate_hz, choices=options.choices)
+    recording = read_recording(
+        signal_paths, rate_hz=options.rate_hz, choices=options.choices, offsets_s=options.offsets_s
+    )
     if not any(muscle_of(channel.role) for channel in recording.channels):
         raise BadInput(
             f"No column of {recording.source} is EMG. Give the muscles roles, as in --map 2=left_emg_vl, "
@@ -94,7 +98,9 @@ def require_muscle(role: str) -> tuple[Side, str]:
 
 def _healthy_person(path: Path, events: Path | None, options: FileOptions, role: str | None) -> HealthyCycles:
     file = open_file(path)
-    options = replace(options, choices=[each for each in options.choices if _applies(each, file)])
+    options = replace(
+        options, choices=[each for each in options.choices if _applies(each, file)], offsets_s=()
+    )
     if role and not events and not file.is_timed and (cycle := _one_cycle(file.table, options, role)):
         return cycle
     recording = read_emg([path], options, events)

@@ -19,6 +19,7 @@ _NONE = "none"
 """As a choice, takes a proposed role away."""
 _SAMPLED_ROWS = 20_000
 _TIME_NAMES = ("time", "t", "timestamp")
+_NUMBER = re.compile(r"(?:column )?(\d{1,9})", re.I)
 _COUNTER = re.compile(r"frame|sample|index|count", re.I)
 _LEAST_KNEE_BEND_DEG, _STRAIGHT_KNEE_DEG, _DEEPEST_KNEE_DEG = 20.0, 25.0, 130.0
 
@@ -46,42 +47,43 @@ def propose_roles(table: Table | SourceFile) -> Assignments:
     return dict(sorted(proposed.items()))
 
 
-def assign_roles(tables: Sequence[Table | SourceFile], choices: Sequence[str]) -> list[Assignments]:
+def assign_roles(
+    tables: Sequence[Table | SourceFile], choices: Sequence[str], *, other_trials: int = 0
+) -> list[Assignments]:
     """Proposals for each table, overruled by choices such as `3=left_heel` or `Knee L=-left_knee`.
 
+    The tables are parts of one recording, except that the last `other_trials` are each one of their own.
     A number counts in the tables whose columns are not recognised by name, or else in the first.
     """
     files = [_as_file(each) for each in tables]
     proposals = [propose_roles(file) for file in files]
-    unnamed = [
-        index for index, found in enumerate(proposals) if all(each.role == TIME for each in found.values())
-    ] or [index for index, file in enumerate(files) if not file.is_timed and not _stated(file)][:1]
     chosen: list[Assignments] = [{} for _ in files]
     for choice in choices:
         name, assignment = _parse_choice(choice)
         places = _named(files, name) or _named(files, f"{name} X")  # A model's angle stands for its flexion.
-        if not places and name.isdecimal():
-            places = [
-                (index, int(name) - 1)
-                for index in unnamed or [0]
-                if 0 < int(name) <= len(files[index].columns)
-            ]
-        if not places:
-            names = [column.name for file in files for column in file.columns]
-            listed = ", ".join(names[:12]) + (f" and {len(names) - 12} more" if len(names) > 12 else "")
-            raise BadInput(f"There is no column {name!r} to map. The columns are {listed}.")
+        if not places and (number := _NUMBER.fullmatch(name)):
+            places = _numbered(files, proposals, int(number[1]))
+        # A format that states its rates has used up its columns of time.
+        if not places and not (assignment.role == TIME and all(file.is_timed for file in files)):
+            raise _no_such_column(files, name)
         for index, column in places:
             chosen[index][column] = assignment
+    parts = len(files) - other_trials
+    trials = [slice(parts), *(slice(index, index + 1) for index in range(parts, len(files)))]
+    return [each for trial in trials for each in _settled(files[trial], proposals[trial], chosen[trial])]
+
+
+def _settled(
+    files: Sequence[SourceFile], proposals: Sequence[Assignments], chosen: Sequence[Assignments]
+) -> Iterator[Assignments]:
+    """Within one recording, a guess gives way to what any of the files, or the user, says for certain."""
     certain = [_stated(file) for file in files]
     taken = {each.role for found in (*chosen, *certain) for each in found.values()} - {TIME}
     taken |= {_made_of_segments(each.role) for found in chosen for each in found.values()}
-    assigned = []
     for found, stated, own in zip(proposals, certain, chosen, strict=True):
-        # A guess gives way to what any of the files, or the user, says for certain.
         kept = {index: each for index, each in found.items() if index in stated or each.role not in taken}
         taken |= {each.role for each in kept.values()} - {TIME}
-        assigned.append({index: each for index, each in _overruled(kept, own).items() if each.role != _NONE})
-    return assigned
+        yield {index: each for index, each in _overruled(kept, own).items() if each.role != _NONE}
 
 
 def _as_file(table: Table | SourceFile) -> SourceFile:
@@ -89,12 +91,45 @@ def _as_file(table: Table | SourceFile) -> SourceFile:
 
 
 def _named(files: Sequence[SourceFile], name: str) -> list[tuple[int, int]]:
+    stem, unit = split_unit(name)
     return [
         (index, position)
         for index, file in enumerate(files)
         for position, column in enumerate(file.columns)
         if _key(name) in (_key(column.name), _key(split_unit(column.name)[0]))
+        or (_key(stem), unit) == (_key(column.name), column.unit)
     ]
+
+
+def _numbered(
+    files: Sequence[SourceFile], proposals: Sequence[Assignments], number: int
+) -> list[tuple[int, int]]:
+    """Files with no proposal come first; then tables, and then other files, that do not name their roles."""
+    unnamed = [
+        index for index, file in enumerate(files) if not any(_role_named(each.name) for each in file.columns)
+    ]
+    places = [
+        (index, column) for index in unnamed or [0] if (column := files[index].index_of(number)) is not None
+    ]
+    if unknown := [at for at in places if all(each.role == TIME for each in proposals[at[0]].values())]:
+        return unknown
+    places = [at for at in places if not files[at[0]].is_timed] or places
+    if len({files[index].columns[column].name for index, column in places}) > 1:
+        meanings = " or ".join(
+            f"{files[at].columns[column].name} in {files[at].name}" for at, column in places
+        )
+        raise BadInput(f"Column {number} may be {meanings}. Map it by its name.")
+    return places
+
+
+def _no_such_column(files: Sequence[SourceFile], name: str) -> BadInput:
+    names = [
+        f"{column.name} ({column.number})" if column.number else column.name
+        for file in files
+        for column in file.columns
+    ]
+    listed = ", ".join(names[:12]) + (f" and {len(names) - 12} more" if len(names) > 12 else "")
+    return BadInput(f"There is no column {name!r} to map. The columns are {listed}.")
 
 
 def _made_of_segments(role: str) -> str:
@@ -124,11 +159,14 @@ def _clocks(file: SourceFile) -> Assignments:
 def _stated(file: SourceFile) -> Assignments:
     stated = {}
     for index, column in enumerate(file.columns):
-        key = _key(split_unit(column.name)[0])
-        role = column.role if column.role is not None else key if is_role(key) else opensim_role(key)
-        if role:
+        if role := column.role if column.role is not None else _role_named(column.name):
             stated[index] = Assignment(role, column.flipped and bool(column.role))
     return stated
+
+
+def _role_named(name: str) -> str | None:
+    key = _key(split_unit(name)[0])
+    return key if is_role(key) else opensim_role(key)
 
 
 def _guesses(file: SourceFile) -> Iterator[tuple[int, Assignment]]:

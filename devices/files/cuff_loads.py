@@ -7,15 +7,16 @@ import numpy as np
 from algorithms.cuff.calibration import STRAIN_ROLES, Load, bending
 from algorithms.errors import BadInput
 from algorithms.recording import Floats
+from devices.files.formats import open_table
 from devices.files.questions import NO_ANSWERS, Answers
-from devices.files.table import read_table, split_unit
+from devices.files.table import split_unit
 
 _UNITS = {"force": ("", "n"), "angle": ("", "deg", "degree", "degrees", "°")}
 
 
 def read_loads(path: Path, answers: Answers = NO_ANSWERS) -> list[Load]:
     """Columns: `force_n`, `angle_deg` and the cuff's strains. A negative force pulls."""
-    table = read_table(path, answers)
+    table = open_table(path, answers)
     columns: dict[str, Floats] = {}
     for name, stated, values in zip(table.names, table.units, table.values.T, strict=True):
         key, unit = split_unit(name.strip().casefold())

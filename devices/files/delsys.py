@@ -16,6 +16,7 @@ from devices.files.time_base import time_base
 from devices.files.vendor_text import (
     cells_of,
     delimiter_of,
+    doubt_of_length,
     filled_right,
     is_blank,
     number_in,
@@ -28,7 +29,8 @@ _DISCOVER = re.compile(r"\W*Application\W+Trigno Discover", re.I)
 _TIME = re.compile(r"X ?\[s\].*|.*Time Series.*", re.I)
 _EMGWORKS_HEADER = re.compile(r'^\W*X ?\[s\]"? *[,;\t]', re.I | re.M)
 _LABEL = re.compile(r"Label: (.*?) Sampling frequency: (\S+) Number of points: (\d+).*? Unit: (.*?) Domain")
-_RATE = re.compile(r"(\d+(?:[.,]\d+)?) ?Hz", re.I)
+_RATE = re.compile(r"(-?\d+(?:[.,]\d+)?) ?Hz", re.I)
+_LENGTH = re.compile(r"Collection Length \(seconds\)\W+(\d+(?:[.,]\d+)?)", re.I)
 _FRAME_S = 0.0135
 """A Trigno sensor sends a whole number of samples in this time."""
 _EMGWORKS_UNITS = {"EMG": "V", "EKG": "V", "Analog": "V", "ACC": "g", "GYRO": "deg/s"}
@@ -61,14 +63,23 @@ def _discover(lines: list[str], source: str) -> SourceFile:
     rates = padded(cells_of(lines[further[0]], delimiter) if further else [], len(signals))
     first = [rows[modes + 1], *further][-1] + 1
     values = numbers_in(lines, range(first, len(lines)), delimiter, len(signals), source)
-    columns = []
+    columns, notes = [], []
     for index, (sensor, signal, rate) in enumerate(zip(sensors, signals, rates, strict=True)):
         name, unit = split_unit(signal)
         stated = _RATE.search(rate) or _RATE.search(signal)
         unit = _usual_unit(name, _DISCOVER_UNITS) if not unit or _RATE.search(unit) else unit
         name = re.sub(r"\s*\(\d+\)$", "", sensor) + ": " + name
-        columns.append(Column(name, unit, values[:, index], _exact_rate_hz(stated[1]) if stated else None))
-    return with_marks(_timed(columns, source), _markers(lines[first - 1 :], delimiter, len(signals)))
+        if stated and stated[1].startswith("-"):  # A linked device that reports at each breath or beat.
+            notes.append(f"{name.partition(':')[0]} has no steady rate, and was left out.")
+            continue
+        rate_hz = _exact_rate_hz(stated[1]) if stated else None
+        columns.append(Column(name, unit, values[:, index], rate_hz, number=index + 1))
+    file = _timed(columns, source)
+    if length := _LENGTH.search("\n".join(lines[: rows[modes]])):
+        held_s = max(len(each.samples) / (each.rate_hz or 1) for each in file.columns)
+        notes += doubt_of_length(held_s, number_in(length[1]) or 0.0, source)
+    marks = _markers(lines[first - 1 :], delimiter, len(signals))
+    return with_marks(replace(file, notes=tuple(dict.fromkeys(notes))), marks)
 
 
 def _emgworks(lines: list[str], source: str) -> SourceFile:
@@ -83,11 +94,15 @@ def _emgworks(lines: list[str], source: str) -> SourceFile:
     for index, name in enumerate(names):
         stated = re.fullmatch(r"(?!X ?\[)(.+?)\s*\[(.*)\]", name)
         name, unit = (stated[1], stated[2]) if stated else (name, _usual_unit(name, _EMGWORKS_UNITS))
-        column = Column(name, unit, values[:, index])
+        column = Column(name, unit, values[:, index], number=index + 1)
         if label := labels.get(name):
-            column = Column(name, label[4], column.samples[: int(label[3])], number_in(label[2]))
+            column = replace(
+                column, unit=label[4], samples=column.samples[: int(label[3])], rate_hz=number_in(label[2])
+            )
         columns.append(column)
-    return _timed(columns, source)
+    stated_rows = max((int(label[3]) for label in labels.values()), default=0)
+    note = f"{source} holds {len(values)} rows, but its header says {stated_rows}. It may be cut short."
+    return replace(_timed(columns, source), notes=(note,) if len(values) < stated_rows else ())
 
 
 def _timed(columns: list[Column], source: str) -> SourceFile:
@@ -106,7 +121,9 @@ def _timed(columns: list[Column], source: str) -> SourceFile:
             timed.append(replace(column, samples=samples, start_s=float(sum(times_s[:1]))))
         elif len(times_s):
             base = time_base(times_s[: len(samples)], tuple(range(1, len(samples) + 1)), source)
-            timed.append(Column(column.name, column.unit, base.resample(samples), base.rate_hz, base.start_s))
+            timed.append(
+                replace(column, samples=base.resample(samples), rate_hz=base.rate_hz, start_s=base.start_s)
+            )
             gaps += base.gaps()
         else:
             raise BadInput(

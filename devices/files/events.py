@@ -14,8 +14,9 @@ from algorithms.errors import BadInput
 from algorithms.recording import Event, EventKind, Recording
 from algorithms.roles import Side, split_role
 from devices.files.marks import FOOT_EVENTS
-from devices.files.table import parse_table, split_unit
+from devices.files.table import Table, parse_table, read_table, split_unit
 from devices.files.text import read_lines
+from devices.files.workbook import is_workbook
 
 _SIDES = {"l": Side.LEFT, "left": Side.LEFT, "r": Side.RIGHT, "right": Side.RIGHT}
 _SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3}
@@ -30,7 +31,7 @@ def holds_events(path: Path) -> bool:
     try:
         if path.stat().st_size > _MOST_BYTES:
             return False
-        lists = _named_lists(read_lines(path), path.name)
+        lists = _named_lists(path)
     except (OSError, BadInput):
         return False
     listed_once = all(len(set(values)) == len(values) for _, values in lists)
@@ -72,7 +73,7 @@ def with_events(recording: Recording, paths: Sequence[Path]) -> Recording:
 def read_events(path: Path, side: Side | None) -> tuple[Event, ...]:
     """`side` is the foot of events that name none."""
     events = []
-    for name, values in _named_lists(read_lines(path), path.name):
+    for name, values in _named_lists(path):
         if (meaning := _meaning(name)) is None:
             continue
         kind, named_side, factor = meaning
@@ -99,12 +100,18 @@ def _meaning(name: str) -> tuple[EventKind, Side | None, float] | None:
     return (kind, side, _SECONDS[unit.casefold()]) if kind and unit.casefold() in _SECONDS else None
 
 
-def _named_lists(lines: list[str], source: str) -> list[tuple[str, list[float]]]:
+def _named_lists(path: Path) -> list[tuple[str, list[float]]]:
+    if is_workbook(path):
+        return _columns(read_table(path))
+    lines, source = read_lines(path), path.name
     content = [(number, line.partition("#")[0].strip()) for number, line in enumerate(lines, 1)]
     content = [(number, line) for number, line in content if line not in ("", "---", "...")]
     if content and _LIST_NAME.fullmatch(content[0][1]):
         return _yaml_lists(content, source)
-    table = parse_table(lines, source)
+    return _columns(parse_table(lines, source))
+
+
+def _columns(table: Table) -> list[tuple[str, list[float]]]:
     return [
         (f"{name} ({unit})" if unit else name, list(filter(isfinite, column)))
         for name, unit, column in zip(table.names, table.units, table.values.T.tolist(), strict=True)

@@ -24,7 +24,7 @@ from devices.files.gait_lab import without_subject_prefix
 from devices.files.limits import require_size, unreadable
 from devices.files.questions import NO_ANSWERS, Answers
 from devices.files.source import Head, SourceFile
-from devices.files.table import read_table
+from devices.files.table import Table, read_table
 from devices.files.workbook import is_workbook
 
 _FORMATS = (
@@ -71,6 +71,11 @@ def open_file(path: Path, answers: Answers = NO_ANSWERS) -> SourceFile:
         raise BadInput(f"{path.name} is too large for this computer's memory. Export it in parts.") from error
     table = without_subject_prefix(read_table(path, answers))
     return SourceFile(path.name, table, "Workbook" if is_sheet else "Table", answers=dict(answers))
+
+
+def open_table(path: Path, answers: Answers = NO_ANSWERS) -> Table:
+    """Numbers that are no recording, such as trials or loads, from any format that can hold them."""
+    return open_file(path, answers).filled_table()
 
 
 def _head(path: Path) -> Head:

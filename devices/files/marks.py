@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from math import isfinite
 
 from algorithms.recording import Event, EventKind, Gap, Recording
-from algorithms.roles import Side
-from devices.files.names import side_of, words_of
+from algorithms.roles import Side, is_role
+from devices.files.names import side_of, usual_role, words_of
 from devices.files.source import SourceFile
 
 _WORDS = {
@@ -72,10 +72,14 @@ def without_names(file: SourceFile, people: Sequence[str]) -> SourceFile:
     if not telling:
         return file
     name = re.compile(rf"(?<![A-Za-z0-9])({'|'.join(telling)})(?![A-Za-z0-9])", re.I)
-    columns = tuple(replace(each, name=name.sub("…", each.name)) for each in file.own_columns)
+    # Initials may be a muscle's, and a patient's field may say ECG. A signal's usual name tells of nobody.
+    columns = tuple(
+        each if is_role(each.name) or usual_role(each.name) else replace(each, name=name.sub("…", each.name))
+        for each in file.own_columns
+    )
     return replace(
         file,
-        table=replace(file.table, names=tuple(name.sub("…", each) for each in file.table.names)),
+        table=replace(file.table, names=tuple(each.name for each in columns)),
         own_columns=columns,
         events=tuple(replace(each, label=name.sub("…", each.label)) for each in file.events),
         gaps=tuple(replace(each, reason=name.sub("…", each.reason)) for each in file.gaps),

@@ -53,7 +53,6 @@ def read(path: Path) -> SourceFile:
     columns, notes = _of_one_length(found)
     if all(column.rate_hz for column in columns) and not any(map(_is_time, columns)):
         return from_columns(path.name, columns, notes=notes)
-    columns.sort(key=lambda column: not _is_time(column))
     values = np.column_stack([column.samples for column in columns])
     names, units = tuple(each.name for each in columns), tuple(each.unit for each in columns)
     is_bare_matrix = len(columns) > 1 and len({re.sub(r" \d+$", "", name) for name in names}) == 1

@@ -4,6 +4,7 @@ The transfer functions are those of PLUX's sensor data sheets.
 """
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,12 @@ from devices.files.vendor_text import delimiter_of, gaps_between, is_blank, numb
 
 _BITALINO_GAINS = {"ecg": 1100.0, "emg": 1009.0, "eeg": 41782.0, "eog": 2040.0}
 _PLUX_GAINS = {"ecg": 1019.0, "emg": 1000.0, "eeg": 41990.0, "eog": 2040.0}
+_LINEAR = {
+    "EDA": ("µS", 0.0, 3.0 / 0.12),
+    "EDABITREV": ("µS", 0.0, 3.3 / 0.132),
+    **dict.fromkeys(("RESPIRATION", "RESP", "RESPBIT", "PZT", "RIP"), ("%", -50.0, 100.0)),
+}
+"""By sensor: the unit, the value at a count of 0, and the span."""
 _ROLES = {"ecg": "ecg", "bvp": "ppg", "pul": "ppg", "ppg": "ppg"}
 
 
@@ -42,9 +49,11 @@ def read(path: Path) -> SourceFile:
             own, values = np.hsplit(values, [len(device["column"])])
             rate_hz = float(device["sampling rate"])
             slots = _slots(own[:, 0]) if device["column"][0] == "nSeq" else np.arange(len(own))
-            columns += _columns(
-                device, spread(own, slots, path.name), f"Device {number} " if devices[1:] else ""
+            prefix, before = (
+                f"Device {number} " if devices[1:] else "",
+                width - values.shape[1] - own.shape[1],
             )
+            columns += _columns(device, spread(own, slots, path.name), prefix, before)
             gaps += gaps_between(slots, rate_hz, 0.0, "Samples were lost")
     except BadInput:
         raise
@@ -66,7 +75,7 @@ def _slots(sequence: Floats) -> NDArray[np.intp]:
     return np.arange(len(sequence))
 
 
-def _columns(device: dict[str, Any], values: Floats, prefix: str) -> list[Column]:
+def _columns(device: dict[str, Any], values: Floats, prefix: str, columns_before: int) -> list[Column]:
     """The sensors are the last columns; before them come the counter and the digital lines."""
     names, sensors, rate_hz = device["column"], device["sensor"], float(device["sampling rate"])
     first = len(names) - len(sensors)
@@ -76,16 +85,20 @@ def _columns(device: dict[str, Any], values: Floats, prefix: str) -> list[Column
         label = (device.get("label") or names[first:])[index] or names[first + index]
         kind, samples, unit = sensor[:3].lower(), values[:, first + index], "counts"
         if device.get("convertedValues"):
-            unit = ("µV" if kind == "eeg" else "mV") if kind in gains else ""
+            unit = ("µV" if kind == "eeg" else "mV") if kind in gains else _LINEAR.get(sensor, ("",))[0]
+        elif sensor in _LINEAR and (sensor != "EDA" or not _is_bitalino(device)):
+            unit, least, span = _LINEAR[sensor]
+            samples = least + span * samples / 2.0 ** device["resolution"][index - len(sensors)]
         elif kind in gains or kind == "raw":
             bits = device["resolution"][index - len(sensors)]
             samples, unit = (samples / 2.0**bits - 0.5) * supply_v, "V"
             if kind in gains:
                 unit, scale = ("µV", 1e6) if kind == "eeg" else ("mV", 1e3)
                 samples *= scale / gains[kind]
-        unnamed_gains = gains if unit == "V" else {}
-        columns.append(
-            Column(prefix + label, unit, samples, rate_hz, guess=_ROLES.get(kind), gains=unnamed_gains)
-        )
-    digital = [index for index in range(first) if names[index] != "nSeq"]
-    return columns + [Column(prefix + names[index], "", values[:, index], rate_hz) for index in digital]
+        column = Column(prefix + label, unit, samples, rate_hz, number=columns_before + first + index + 1)
+        columns.append(replace(column, guess=_ROLES.get(kind), gains=gains if unit == "V" else {}))
+    return columns + [
+        Column(prefix + name, "", values[:, index], rate_hz, number=columns_before + index + 1)
+        for index, name in enumerate(names[:first])
+        if name != "nSeq"
+    ]

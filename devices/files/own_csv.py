@@ -60,14 +60,15 @@ def read(path: Path) -> SourceFile:
     width = len(names) - len(_EVENT_COLUMNS) * (names[-4:] == _EVENT_COLUMNS)
     values = numbers_in(lines, range(header + 1, len(lines)), delimiter, width, path.name)
     columns, gaps = [], []
-    for name, samples in zip(names, values.T, strict=False):
+    for number, (name, samples) in enumerate(zip(names, values.T, strict=False), 1):
         if _TIME.fullmatch(name):
             count = len(without_empty_end(samples))
             base = time_base(samples[:count], range(header + 2, header + 2 + count), path.name)
             gaps += base.gaps()
         else:
             stem, unit = split_unit(name) if name.endswith(")") else (name, "")
-            columns.append(Column(stem, unit, base.resample(samples[:count]), base.rate_hz, base.start_s))
+            even = base.resample(samples[:count])
+            columns.append(Column(stem, unit, even, base.rate_hz, base.start_s, number=number))
     marks = _marks(lines[header + 1 :], delimiter, width, path.name) if width < len(names) else ()
     return with_marks(from_columns(path.name, columns, gaps=gaps), marks)
 

@@ -9,8 +9,8 @@ from statistics import median
 from algorithms.errors import BadInput
 from algorithms.pointing.block import Block
 from algorithms.pointing.movements import Movement, SerialAxis
+from devices.files.formats import open_table
 from devices.files.questions import NO_ANSWERS, Answers
-from devices.files.table import read_table
 from devices.files.writing import csv_bytes, write_whole
 
 _COORDINATES = ("from_x", "from_y", "to_x", "to_y", "select_x", "select_y", "mt_ms")
@@ -33,7 +33,7 @@ class PointingFile:
 
 
 def read_pointing(path: Path, answers: Answers = NO_ANSWERS) -> PointingFile:
-    table = read_table(path, answers)
+    table = open_table(path, answers)
     names = [_column_name(name, unit) for name, unit in zip(table.names, table.units, strict=True)]
     reader = _GoFitts() if set(_GOFITTS) <= set(names) else _Coordinates()
     if missing := [name for name in reader.needed if name not in names]:

@@ -1,7 +1,7 @@
 """What every reader gives: a file's columns, before anyone has said what they mean."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -41,6 +41,8 @@ class Column:
     """A role that the file hints at elsewhere than in the name."""
     gains: Mapping[str, float] = field(default_factory=dict)
     """Of an amplifier that the file does not name: what to divide by if this is `ecg`, `emg` or `eeg`."""
+    number: int | None = None
+    """Its place in a text file's rows, from 1, where columns of time or text are not among the signals."""
 
 
 @dataclass(frozen=True)
@@ -59,13 +61,28 @@ class SourceFile:
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
-        """The same for every format; choices of role count these."""
+        """The same for every format."""
         return self.own_columns or columns_of(self.table)
 
     @property
     def is_timed(self) -> bool:
         """Whether the format states every rate, so that neither a time column nor a rate is needed."""
         return all(column.rate_hz for column in self.columns)
+
+    def index_of(self, number: int) -> int | None:
+        """Which of `columns` a user means who counts the file's own, from 1."""
+        numbers = [column.number for column in self.columns]
+        numbers = numbers if any(numbers) else [*range(1, len(numbers) + 1)]
+        return numbers.index(number) if number in numbers else None
+
+    def filled_table(self) -> Table:
+        """With its rows, for what is no recording: trials, loads, averaged traces."""
+        if len(self.table.values):
+            return self.table
+        if len({(column.rate_hz, len(column.samples)) for column in self.columns}) > 1:
+            raise BadInput(f"The columns of {self.name} differ in rate or length. Save it as one table.")
+        values = np.column_stack([column.samples for column in self.columns])
+        return replace(self.table, values=values, line_numbers=range(1, len(values) + 1))
 
 
 def columns_of(table: Table) -> tuple[Column, ...]:

@@ -13,6 +13,7 @@ from algorithms.recording import Floats, Gap
 from devices.files.limits import require_channels, require_samples
 
 _BLOCK_LINES = 5000
+_SAME_LENGTH_S = 0.5
 
 
 def delimiter_of(header: str) -> str:
@@ -78,6 +79,13 @@ def require_whole_last_line(last_lines: Sequence[str], delimiter: str, source: s
     *earlier, last = (line.rstrip().count(delimiter) for line in last_lines)
     if earlier and last < min(earlier):
         raise BadInput(f"{source} is cut short in its last line. Export or copy it again.")
+
+
+def doubt_of_length(held_s: float, stated_s: float, source: str) -> list[str]:
+    """A file that is cut at the end of a line shows it only by its header."""
+    if held_s > stated_s - _SAME_LENGTH_S:
+        return []
+    return [f"{source} holds {held_s:.1f} s, but its header says {stated_s:.1f} s. It may be cut short."]
 
 
 def spread(values: Floats, slots: NDArray[np.intp], source: str, *, most_stretch: int = 20) -> Floats:

@@ -39,7 +39,10 @@ _EVENTS = re.compile(r"\W*Subject\W+Context\W+Name\W+Time", re.I)
 
 def recognises(head: Head) -> bool:
     lines = head.text.splitlines()
-    return bool(lines and _TITLE.fullmatch(lines[0])) and any(
+    if not (lines and _TITLE.fullmatch(lines[0])):
+        return False
+    is_cut_in_heading = len(lines) < 4 and re.search(r"[,;\t]{2}", head.text) is not None
+    return is_cut_in_heading or any(
         _FRAMES.match(line) or re.match(r"\W*Subject\W+Context", line, re.I) for line in lines
     )
 
@@ -56,7 +59,9 @@ def read(path: Path) -> SourceFile:
     for first, after in zip(titles, [*titles[1:], len(lines)], strict=False):
         rows = [row for row in range(first, after) if not is_blank(lines[row])]
         if header := next((row for row in rows[:6] if _FRAMES.match(lines[row])), None):
-            found, lost, subjects = _signals(lines, rows, header, path.name)
+            found, lost, subjects = _signals(
+                lines, rows, header, path.name, columns[-1].number if columns else 0
+            )
             columns, gaps, people = columns + found, gaps + lost, people + subjects
         elif header := next((row for row in rows[:4] if _EVENTS.match(lines[row])), None):
             for row in rows[rows.index(header) + 1 :]:
@@ -70,16 +75,17 @@ def read(path: Path) -> SourceFile:
     columns, notes = with_one_angle_set(columns)
     events = with_marks(from_columns(path.name, columns), marks).events
     if plates := [each for each in columns if re.search(r"\bFz$", each.name) and each.unit == "N"]:
-        columns += plate_loads(
-            [each.samples for each in plates], plates[0].rate_hz or 1, plates[0].start_s, events
-        )
+        timing = plates[0].rate_hz or 1, plates[0].start_s
+        forces = [each.samples for each in plates if (each.rate_hz, each.start_s) == timing]
+        columns += plate_loads(forces, *timing, events)
     file = from_columns(path.name, columns, gaps=dict.fromkeys(gaps), notes=notes)
     return without_names(with_marks(file, marks), people)
 
 
 def _signals(
-    lines: list[str], rows: list[int], header: int, source: str
+    lines: list[str], rows: list[int], header: int, source: str, columns_before: int | None
 ) -> tuple[list[Column], list[Gap], list[str]]:
+    """Columns are numbered on from those of the sections above."""
     delimiter = delimiter_of(lines[header])
     rate_hz = number_in(cells_of(lines[rows[1]], delimiter)[0])
     if not rate_hz or not 0.01 < rate_hz < 1e7:
@@ -112,6 +118,7 @@ def _signals(
             values[:, index],
             rate_hz,
             start_s,
+            number=(columns_before or 0) + index + 1,
         )
         if is_devices and (
             found := usual_role(part, column.unit) or usual_role(group.rpartition(" - ")[2], column.unit)

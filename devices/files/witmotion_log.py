@@ -76,7 +76,8 @@ def read(path: Path) -> SourceFile:
             name, unit = split_unit(names[index])
             name = f"Sensor {number} {name}" if len(sensors) > 1 else name
             if np.isfinite(samples).any():
-                columns.append(Column(name, unit, spread(samples, slots, path.name), rate_hz, start_s, ""))
+                even, place = spread(samples, slots, path.name), (number - 1) * len(names) + index + 1
+                columns.append(Column(name, unit, even, rate_hz, start_s, "", number=place))
     return from_columns(path.name, columns, gaps=gaps, notes=notes)
 
 
