@@ -72,8 +72,10 @@ def _document(answer: Answer) -> dict[str, Any]:
     numbers.pop("reasons", None)
     numbers |= numbers.pop("test", {})
     if any(column.grades for column in sample.measures):
-        for summary in (each for each in numbers.values() if isinstance(each, dict) and "mean" in each):
-            summary |= {"mean": None, "sd": None}
+        for name in numbers.keys() & {"before", "after", "change", "first", "second"}:
+            # A grade's place in its list would be read as the grade. Only a change is a number of grades.
+            is_change = name == "change" or sample.is_of_change
+            numbers[name] |= dict.fromkeys(("mean", "sd", *(() if is_change else ("median", "quartiles"))))
     left_out = [f"Left out: {reason} ({count})." for reason, count in answer.missing.items()]
     return {
         "analysis": sample.question.analysis.value,

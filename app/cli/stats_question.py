@@ -16,10 +16,10 @@ from app.services.treatment.from_table import (
     VISIT_NAMES,
     dataset_of_table,
     holds_numbers,
-    lists_scores,
     stacked,
 )
 from app.services.treatment.question import Analysis, Moment, Question
+from app.services.treatment.table_columns import lists_scores
 from devices.files.cells import Cells, read_cells
 from devices.files.questions import Topic
 

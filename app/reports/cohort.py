@@ -69,9 +69,12 @@ def _who(cohort: Cohort) -> Section:
 
 
 def print_section(document: Document, section: Section) -> None:
-    document.heading(section.title)
-    for warning in section.warnings:
-        document.paragraph(tr("Caution: {warning}").format(warning=warning), colour=LIGHT.warning)
+    """The heading, the words and the first figure stay on one page."""
+    cautions = [tr("Caution: {warning}").format(warning=each) for each in section.warnings]
+    words_px = sum(document.paragraph_px(each, bullet=True) for each in (*cautions, *section.findings))
+    document.heading(section.title, keep_px=words_px + sum(each.height_px for each in section.figures[:1]))
+    for caution in cautions:
+        document.paragraph(caution, colour=LIGHT.warning)
     for finding in section.findings:
         document.paragraph(finding, bullet=len(section.findings) > 1)
     for figure in section.figures:

@@ -16,6 +16,7 @@ from widgets.theme import LIGHT
 # In pixels of 1/96 inch, as on a screen, so that charts keep their proportions.
 _BODY = QRectF(52, 44, 690, 1022)
 _GUTTER_PX = 22
+_BULLET_PX = 12
 _RESOLUTION_DPI = 1200
 
 
@@ -49,23 +50,16 @@ class Document:
         self.rule()
         self._section = " · ".join(filter(None, (marking, tr("{title}, continued").format(title=title))))
 
-    def heading(self, text: str) -> None:
-        self._keep(3.5 * self.canvas.line_px)
+    def heading(self, text: str, *, keep_px: float = 0) -> None:
+        """On a new page unless `keep_px` of what follows fits under it."""
+        self._keep(min(3.5 * self.canvas.line_px + keep_px, _BODY.height()))
         self.take(8)
         self.canvas.text(self.take(1.15 * self.canvas.line_px), text, bold=True, scale=1.15)
 
     def paragraph(
         self, text: str, *, colour: str = LIGHT.text, scale: float = 1.0, bullet: bool = False
     ) -> None:
-        indent_px = 12 if bullet else 0
-        wrapping = QTextOption()
-        wrapping.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
-        layout = QTextLayout(text.replace("\n", "\u2028"), self.canvas.font(scale))
-        layout.setTextOption(wrapping)
-        layout.beginLayout()
-        while (line := layout.createLine()).isValid():
-            line.setLineWidth(_BODY.width() - indent_px)
-        layout.endLayout()
+        indent_px, layout = _BULLET_PX * bullet, self._wrapped(text, scale, bullet)
         for index in range(layout.lineCount()):
             strip, line = self.take(0.92 * scale * self.canvas.line_px), layout.lineAt(index)
             if bullet and index == 0:
@@ -74,6 +68,9 @@ class Document:
             line.draw(
                 self.canvas.painter, QPointF(strip.left() + indent_px, strip.center().y() - line.height() / 2)
             )
+
+    def paragraph_px(self, text: str, *, bullet: bool = False) -> float:
+        return 0.92 * self.canvas.line_px * self._wrapped(text, 1.0, bullet).lineCount()
 
     def bullets(self, title: str, sentences: Sequence[str], *, scale: float = 1.0) -> None:
         """Nothing is printed if there are no sentences."""
@@ -113,6 +110,17 @@ class Document:
     def rule(self) -> None:
         y = self.take(10).center().y()
         self.canvas.line([(_BODY.left(), y), (_BODY.right(), y)], LIGHT.outline, 0.8)
+
+    def _wrapped(self, text: str, scale: float, bullet: bool) -> QTextLayout:
+        wrapping = QTextOption()
+        wrapping.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+        layout = QTextLayout(text.replace("\n", "\u2028"), self.canvas.font(scale))
+        layout.setTextOption(wrapping)
+        layout.beginLayout()
+        while (line := layout.createLine()).isValid():
+            line.setLineWidth(_BODY.width() - _BULLET_PX * bullet)
+        layout.endLayout()
+        return layout
 
     def _keep(self, height_px: float) -> None:
         if height_px > self._free.height():

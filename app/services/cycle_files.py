@@ -26,7 +26,9 @@ from algorithms.gait.options import Options, Profile, Trials
 from algorithms.recording import Floats, Recording
 from algorithms.roles import Side
 from app.services.cohort_cycles import TWO_MINUTE_WALK, CohortCycles, VisitFacts
+from app.services.treatment.visit_order import ordered_visits
 from devices.files.cells import Cells, read_cells
+from devices.files.dates import is_date
 from devices.files.importing import read_recording
 
 Reader = Callable[[Sequence[Path]], Recording]
@@ -34,8 +36,8 @@ _Rows = dict[tuple[str, str], list[int]]
 """By patient and visit."""
 
 _PATIENT = ("patient", "subject", "participant", "patient_id", "subject_id")
-_VISIT = ("date", "visit", "session")
-_POINT_NAME = re.compile(r".*\d\s*%?(\s*[(\[].*[)\]])?")
+_VISIT = ("date", "visit", "session", "timepoint", "time_point")
+_POINT_NAME = re.compile(r"(?P<curve>.*?)(?P<place>\d+(\.\d+)?)\s*%?(\s*[(\[].*[)\]])?")
 _LEAST_POINTS = 8
 _SIDES = {name: side for side in Side for name in (side.value, side.value[0])}
 
@@ -62,7 +64,7 @@ def cycles_of_table(
 ) -> CohortCycles:
     """A row is a recording if there is a `file` column, and else a cycle; of `item`, unless a column says."""
     cells = read_cells(path, expected=["patient"])
-    rows = _rows_by_visit(cells)
+    rows, order, notes = _rows_by_visit(cells)
     weights_kg = _of_visits(cells, rows, "weight_kg", "weight")
     if any(weight_kg is not None and weight_kg <= 0 for weight_kg in weights_kg):
         raise BadInput(f"{cells.source} has a weight of 0 kg or less. Correct or empty it.")
@@ -71,26 +73,28 @@ def cycles_of_table(
         found = found if any(weights_kg) else replace(found, load_scale=LoadScale.AS_GIVEN)
     else:
         names, cut = cells.texts("file"), []
-        for index, own in enumerate(rows.values()):
+        for index, (own, weight_kg) in enumerate(zip(rows.values(), weights_kg, strict=True)):
             progress(index / len(rows))
-            cut.append(_cut(read([path.parent / names[row] for row in own]), profile))
+            cut.append(_cut(read([path.parent / names[row] for row in own]), profile, weight_kg))
         found = CohortCycles(cut, [])
+    # Once any recording says that it is in newtons, those that do not are not taken to be.
+    if any(weights_kg) and not any(each.body_weight_n for each in found.visits):
+        weighed = [
+            replace(each, body_weight_n=weight_kg and weight_kg * GRAVITY_M_PER_S2)
+            for each, weight_kg in zip(found.visits, weights_kg, strict=True)
+        ]
+        found = replace(found, visits=weighed)
     simulated = "simulated" in _texts(cells, "data")
     visits = [
-        replace(
-            cycles,
-            patient=patient,
-            visit=visit,
-            body_weight_n=weight_kg and weight_kg * GRAVITY_M_PER_S2,
-            simulated=simulated or cycles.simulated,
-        )
-        for cycles, (patient, visit), weight_kg in zip(found.visits, rows, weights_kg, strict=True)
+        replace(cycles, patient=patient, visit=visit, simulated=simulated or cycles.simulated)
+        for cycles, (patient, visit) in zip(found.visits, rows, strict=True)
     ]
-    return replace(found, visits=visits, facts=_facts(cells, rows))
+    return replace(found, visits=visits, facts=_facts(cells, rows, order), notes=[*found.notes, *notes])
 
 
-def _cut(recording: Recording, profile: Profile) -> VisitCycles:
-    return replace(cut_cycles(Trials(recording), Options(Side.RIGHT, profile)), affected=None)
+def _cut(recording: Recording, profile: Profile, weight_kg: float | None = None) -> VisitCycles:
+    cycles = cut_cycles(Trials(recording), Options(Side.RIGHT, profile), weight_kg=weight_kg)
+    return replace(cycles, affected=None)
 
 
 def _texts(cells: Cells, *names: str) -> list[str]:
@@ -98,13 +102,15 @@ def _texts(cells: Cells, *names: str) -> list[str]:
     return [""] * len(cells.rows) if column is None else cells.texts(column)
 
 
-def _rows_by_visit(cells: Cells) -> _Rows:
+def _rows_by_visit(cells: Cells) -> tuple[_Rows, list[str], list[str]]:
+    """Also the visits in order of time, and a note if that is a guess."""
     if not cells.rows:
         raise BadInput(f"{cells.source} has no rows under its header. Export it again.")
-    patients = _texts(cells, *_PATIENT, "file")
-    visits = _texts(cells, *_VISIT)
-    if cells.find("date") is not None:
-        visits = [str(day or "") for day in cells.dates("date")]
+    patients, ids = _texts(cells, *_PATIENT, "file"), _texts(cells, "id")
+    if cells.find(*_PATIENT) is None and len(set(ids)) < len(ids) and any(ids):  # Else it numbers the rows.
+        patients = ids
+    column = cells.find(*_VISIT)
+    visits, order, notes = ([""] * len(patients), [], []) if column is None else ordered_visits(cells, column)
     for name, texts in (("patient", patients), ("visit", visits)):
         if any(texts) and not all(texts):
             line = cells.line_numbers[texts.index("")]
@@ -112,7 +118,7 @@ def _rows_by_visit(cells: Cells) -> _Rows:
     rows = defaultdict(list)
     for row, place in enumerate(zip(patients, visits, strict=True)):
         rows[place].append(row)
-    return rows
+    return rows, order, notes
 
 
 def _of_visits(cells: Cells, rows: _Rows, *names: str) -> list[float | None]:
@@ -131,17 +137,17 @@ def _of_visits(cells: Cells, rows: _Rows, *names: str) -> list[float | None]:
     return values
 
 
-def _facts(cells: Cells, rows: _Rows) -> list[VisitFacts]:
-    """Visits with no date are taken as evenly spaced, in the order of their numbers or else of their rows."""
+def _facts(cells: Cells, rows: _Rows, order: list[str]) -> list[VisitFacts]:
+    """Visits with no date are taken as evenly spaced."""
     diagnoses, groups = _texts(cells, "diagnosis", "disease_type"), _texts(cells, "group")
     measured_m = dict(zip(rows, _of_visits(cells, rows, TWO_MINUTE_WALK, "2mwt_m"), strict=True))
     by_patient, facts = defaultdict(list), {}
     for patient, visit in rows:
         by_patient[patient].append(visit)
     for patient, visits in by_patient.items():
-        in_order = sorted(visits, key=int) if all(map(str.isdecimal, visits)) else visits
+        in_order = sorted(visits, key=["", *order].index)
         days = {visit: date.fromordinal(index) for index, visit in enumerate(in_order, 1)}
-        if cells.find("date") is not None and all(visits):
+        if all(map(is_date, visits)):
             days = {visit: date.fromisoformat(visit) for visit in visits}
         known_m = {days[visit]: m for visit in visits if (m := measured_m[patient, visit]) is not None}
         first_m, at_visit_m = walks_at_visits(list(days.values()), known_m)
@@ -164,7 +170,8 @@ def _of_patient(cells: Cells, texts: list[str], own: list[int]) -> str:
 
 
 def _ready_cycles(cells: Cells, rows: _Rows, usual: Item, progress: Progress) -> CohortCycles:
-    points = _points(cells, progress)
+    curves = _point_columns(cells)
+    points = _points(cells, [column for each in curves for column in each], progress)
     items = [
         _item(text, line, cells.source) or usual
         for text, line in zip(_texts(cells, "item"), cells.line_numbers, strict=True)
@@ -174,6 +181,7 @@ def _ready_cycles(cells: Cells, rows: _Rows, usual: Item, progress: Progress) ->
         item: _width(points[[each is item for each in items]], item, cells.source)
         for item in dict.fromkeys(items)
     }
+    _require_one_unit(cells, items)
     is_whole = [np.isfinite(points[row, : widths[item]]).all() for row, item in enumerate(items)]
     visits = []
     for own in rows.values():
@@ -186,16 +194,44 @@ def _ready_cycles(cells: Cells, rows: _Rows, usual: Item, progress: Progress) ->
         visits.append(VisitCycles(cycles))
     broken = len(is_whole) - sum(is_whole)
     notes = [f"Cycles left out for an empty cell: {broken}."] if broken else []
+    if len(curves) > 1 and Item.LOAD not in widths:
+        notes.append(
+            f"Each row holds {len(curves)} curves, which were joined end to end as if they were one cycle. "
+            "To cluster them apart, give each a row of its own, with an item column."
+        )
     return CohortCycles(visits, [], list(widths), are_cut=False, notes=notes)
 
 
-def _points(cells: Cells, progress: Progress) -> Floats:
-    columns = [column for column, name in enumerate(cells.names) if _POINT_NAME.fullmatch(name)]
-    if len(columns) < _LEAST_POINTS or cells.find("time") is not None:
+def _require_one_unit(cells: Cells, items: list[Item]) -> None:
+    units: dict[Item, str] = {}
+    for item, unit, line in zip(items, _texts(cells, "unit", "units"), cells.line_numbers, strict=True):
+        if unit and units.setdefault(item, unit).casefold() != unit.casefold():
+            raise BadInput(
+                f"Line {line} of {cells.source} has the {item.words} in {unit}, and earlier lines in "
+                f"{units[item]}. Convert them to one unit."
+            )
+
+
+def _point_columns(cells: Cells) -> list[list[int]]:
+    """For each curve, in the order of their numbers. A stray `berg_t0` is not a point."""
+    by_curve = defaultdict(list)
+    for column, name in enumerate(cells.names):
+        if found := _POINT_NAME.fullmatch(name):
+            by_curve[found["curve"].casefold()].append((float(found["place"]), column))
+    curves = [
+        [column for _, column in (sorted(each) if len(dict(each)) == len(each) else each)]
+        for each in by_curve.values()
+        if len(each) >= _LEAST_POINTS
+    ]
+    if not curves or cells.find("time") is not None:
         raise BadInput(
             f"{cells.source} is no table of cycles. That has a row for each cycle, with its points in "
             "columns such as p0 to p100; or a row for each recording, with a file column."
         )
+    return curves
+
+
+def _points(cells: Cells, columns: list[int], progress: Progress) -> Floats:
     points = np.empty((len(cells.rows), len(columns)))
     for index, column in enumerate(columns):
         progress(index / len(columns))

@@ -87,6 +87,12 @@ def study_patterns(
     return Study(cycles, replace(found, patterns=patterns))
 
 
+def study_stability(study: Study, resamples: int, progress: Progress = unwatched) -> Study:
+    from algorithms.cohort.patterns.analysis import with_stability
+
+    return replace(study, clustering=with_stability(study.clustering, resamples, progress))
+
+
 def study_drivers(
     study: Study, disease_type: DiseaseType, sampling: Sampling, progress: Progress = unwatched
 ) -> Drivers:

@@ -104,7 +104,7 @@ class SimulatedPatient:
     def _standing(self, times_s: Floats) -> dict[str, Floats]:
         sway = np.sin(2 * np.pi * 0.3 * times_s)
         body = {role: np.zeros(len(times_s)) for role in ROLES}
-        body["trunk_roll"] = 0.5 * sway
+        body["trunk_roll"] = -0.5 * sway
         for side, lean in ((Side.LEFT, 0.03), (Side.RIGHT, -0.03)):
             force = body[side.role("force")] = BODY_WEIGHT_N * (0.5 + lean * sway)
             for site, share in zip(INSOLE_SITES, _STANDING_SHARES, strict=True):

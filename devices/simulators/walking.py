@@ -48,7 +48,7 @@ class Walking:
         )
         signals = {
             "trunk_pitch": self._gait.trunk_lean_deg + np.sin(4 * np.pi * strides),
-            "trunk_roll": self._gait.trunk_sway_deg * np.sin(2 * np.pi * strides),
+            "trunk_roll": -self._gait.trunk_sway_deg * np.sin(2 * np.pi * strides),
         }
         for side, lag in ((Side.LEFT, 0.0), (Side.RIGHT, self._gait.right_contact_at)):
             parts = self._leg(side, (strides - lag) % _STRIDES_BEFORE_REPEAT)

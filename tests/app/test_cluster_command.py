@@ -109,6 +109,27 @@ def test_a_cycle_with_an_empty_cell_is_left_out_and_counted(table):
     assert found.notes == ["Cycles left out for an empty cell: 1."]
 
 
+def test_points_and_visits_are_taken_in_their_own_order_not_the_tables(tmp_path):
+    names = sorted(POINTS)
+    rows = [
+        ["A", visit, walk_m, 44, *(int(name[1:]) for name in names)]
+        for visit, walk_m in (("post", 90), ("pre", 60))
+    ]
+    (path := tmp_path / "t.csv").write_bytes(csv_bytes(["id", "visit", "2mwt", "berg_t0", *names], rows))
+    found = cycles_of_table(path, Profile.DEFAULT)
+    assert found.visits[0].items[Item.OTHER].curves.tolist() == [list(range(0, 101, 4))]
+    assert [
+        (each.patient, facts.first_walk_m) for each, facts in zip(found.visits, found.facts, strict=True)
+    ] == [("A", 60)] * 2
+
+
+def test_cycles_in_two_units_are_refused(tmp_path):
+    rows = [[name, unit, *range(len(POINTS))] for name, unit in (("A", "deg"), ("B", "rad"))]
+    (path := tmp_path / "t.csv").write_bytes(csv_bytes(["patient", "unit", *POINTS], rows))
+    with pytest.raises(BadInput, match="in rad, and earlier lines in deg"):
+        cycles_of_table(path, Profile.DEFAULT)
+
+
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     st.lists(

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 from itertools import count
 from threading import Event
@@ -21,6 +22,7 @@ from app.records.clinic import Clinic
 from app.records.erasing import erase_rows
 from app.records.patients import Patient
 from app.records.tables import SettingRow
+from app.reports.cohort import write_cohort_report
 from app.reports.progress import write_progress_report
 from app.services import demo_cohort
 from app.services.cohort import Criteria, choose_cohort
@@ -32,6 +34,7 @@ from app.services.scores import scores_of_clinic
 from devices.simulators import gaits
 from devices.simulators.recordings import simulate_walk
 from tests.driving import click, settle, visible_text
+from widgets.cohort.exhibits import Figure, Section, Table
 
 
 @pytest.fixture(scope="module")
@@ -119,6 +122,40 @@ def test_patterns_are_found_regressed_saved_and_reported(demo, open_window, qtbo
     patterns.source.choose(entry)
     settle(qtbot, window)
     assert "360 cycles from 12 visits of 6 patients" in visible_text(patterns)
+
+
+def test_clusters_show_while_stability_runs_and_stay_if_it_is_cancelled(
+    demo, open_window, qtbot, monkeypatch
+):
+    def endless(_study, _resamples, progress):
+        while True:
+            Event().wait(0.005)
+            progress(0.5)
+
+    monkeypatch.setattr("app.pages.cohort.patterns.study_stability", endless)
+    window = open_window(demo)
+    window.workspace.page_requested.emit("cohort")
+    settle(qtbot, window)
+    page = window.findChild(CohortPage)
+    page.tabs.setCurrentWidget(tab := page.analyses[0])
+    click(qtbot, tab, "Find patterns")
+    qtbot.waitUntil(lambda: "360 cycles" in visible_text(tab), timeout=120_000)
+    assert (tab.work.is_running, tab.save.isEnabled()) == (True, False)
+    click(qtbot, tab, "Cancel")
+    settle(qtbot, window)
+    assert "Stability is missing" in visible_text(tab)
+    assert tab.save.isEnabled()
+
+
+def test_a_heading_is_printed_on_the_page_of_its_figure(qapp, tmp_path):
+    sections = [
+        Section(f"Heading {n}.", ["Words."] * n, figures=[Figure("", Table(f"Figure {n}.", ["x"], []), 400)])
+        for n in range(1, 7)
+    ]
+    write_cohort_report(tmp_path / "report.pdf", None, sections)
+    for page in PdfReader(tmp_path / "report.pdf").pages:
+        text = page.extract_text()
+        assert re.findall(r"Heading\s(\d)", text) == re.findall(r"Figure\s(\d)", text)
 
 
 @pytest.mark.parametrize("closing", [False, True])

@@ -239,3 +239,60 @@ def test_text_and_files(tmp_path, capsys, qapp):
     assert "table.csv" in PdfReader(pdf).pages[0].extract_text()
     assert main(["stats", "paired", str(table), "--csv", str(table)]) == 2
     assert table.read_text() == WIDE
+
+
+@pytest.mark.parametrize(
+    "header", ["ashworth,later", "Ashworth (pre),Ashworth (post)", "ashworth_t0,ashworth_t1"]
+)
+def test_grades_before_and_after_are_on_one_scale_and_have_no_mean(stats, header):
+    rows = [("2.0", 2), (3, 3), (4, 4), (2, 2), *[(3, 2)] * 7]
+    found = stats(_table(header, rows), "paired --before 1 --after 2")
+    assert (found["rose"], found["fell"], found["t_test"]["p"]) == (0, 7, None)
+    assert (found["before"]["median"], found["change"]["median"]) == (None, -1)
+    assert "fell, for the better" in found["findings"][0]
+
+
+def test_a_column_with_the_grade_one_plus_is_ranked_whatever_its_name(stats):
+    found = stats(_table("a,b", [(2, "1+"), (3, 2)] * 4), "paired --before a --after b")
+    assert (found["fell"], found["signed_rank"]["shift"]) == (8, -1)
+
+
+def test_one_patients_different_grades_are_not_averaged(stats):
+    rows = [(who, "ab"[who % 2], who % 3) for who in range(8)]
+    found = stats(
+        _table("id,arm,ashworth", [*rows, (0, "a", 4)]), "groups --subject id --group arm --value ashworth"
+    )
+    assert [each["subject"] for each in found["left_out"]] == ["0"]
+
+
+def test_ties_among_very_few_patients_make_no_claim(stats):
+    found = stats(_table("arm,ashworth", [("a", 3), ("b", 2)] * 3), "groups --group arm --value ashworth")
+    assert found["mann_whitney"]["p"] < 0.05
+    assert found["findings"][0].startswith("No clear difference")
+    assert any("this p is too small" in each for each in found["warnings"])
+
+
+@pytest.mark.parametrize(("measure", "better"), [("tug", "a"), ("berg", "b")])
+def test_a_difference_says_which_group_it_favours(stats, measure, better):
+    rows = [(arm, 30, 30 + change + n) for arm, change in (("a", -9), ("b", -3)) for n in range(4)]
+    found = stats(
+        _table(f"arm,{measure}_pre,{measure}_post", rows), "groups --group arm --before 2 --after 3"
+    )
+    assert f"lower in a than in b, in favour of {better}" in found["findings"][0]
+
+
+def test_a_score_beyond_its_scale_is_pointed_out(stats):
+    rows = [("a", 40), ("a", 41), ("a", 999), ("b", 30), ("b", 31), ("b", 33)]
+    assert (
+        "Line 4 has 999" in stats(_table("arm,berg", rows), "groups --group arm --value berg")["warnings"][0]
+    )
+
+
+def test_a_measure_is_one_in_any_letter_case_but_not_in_two_units(stats):
+    def table(unit):
+        visits = (("2026-01-01", "TUG", 20, "s"), ("2026-02-01", "tug", 10, unit))
+        rows = [(n, day, key, value + n * value, own) for n in range(4) for day, key, value, own in visits]
+        return _table("patient,date,measure,value,unit", rows)
+
+    assert stats(table("s"), "paired --value tug")["n"] == 4
+    assert "in s and min" in stats(table("min"), "paired --value tug", 2)

@@ -15,7 +15,7 @@ from algorithms.cohort.regression.outcome import Sampling
 from app.cli.qt import start_qt
 from app.records.clinic import Clinic
 from app.services.cohort_cycles import CohortCycles, VisitFacts
-from app.services.patterns import study_patterns
+from app.services.patterns import study_patterns, study_stability
 from tests.algorithms.cohort.planted_patterns import overlapping_visits, planted_observations
 from tests.benchmarks.bench_ward import peak_mb
 
@@ -32,12 +32,15 @@ def run():
     small_mb, began_s = peak_mb(lambda: study_patterns(small, _OPTIONS)), perf_counter()
     large_mb = peak_mb(lambda: studies.append(study_patterns(large, _OPTIONS)))
     large_s = perf_counter() - began_s
+    study_stability(studies[0], PatternOptions().resamples)
+    stability_s = perf_counter() - began_s - large_s
     few_mb, many_mb = peak_mb(lambda: regress(few, _SAMPLING)), peak_mb(lambda: regress(many, _SAMPLING))
     return {
         "ratio": 10 * small_mb / large_mb,
         "clustering_times_the_memory": large_mb / small_mb,
         "clustering_mb": large_mb,
         "clustering_s": large_s,
+        "stability_s": stability_s,
         "regression_times_the_memory": many_mb / few_mb,
         **_in_the_window(studies[0]),
     }

@@ -5,6 +5,7 @@ import pytest
 
 from algorithms.cohort.patterns.cycles import cut_cycles
 from algorithms.cohort.patterns.items import Item
+from algorithms.cohort.patterns.placing import NO_CLUSTER, place_cycles
 from algorithms.gait.options import Options, Trials
 from algorithms.roles import Side
 from tests.shared_data import needs_data
@@ -24,6 +25,12 @@ def test_real_heel_and_toe_loads_cluster_and_new_people_mostly_fit():
     assert toe.argmax() == pytest.approx(55, abs=8)
     assert other_heel.argmax() - heel.argmax() == pytest.approx(50, abs=4)
     assert percent_like_none(visits, folds=3) < 25
+
+
+def test_a_steady_load_with_no_steps_resembles_no_real_cluster():
+    model = cluster_loads(gaitpdb_visits(every=3)).patterns.items[Item.LOAD]
+    standing = np.random.default_rng(0).normal(25, 1, (30, 404))
+    assert (place_cycles(standing, model) == NO_CLUSTER).all()
 
 
 def test_heel_and_toe_alone_time_the_strides_as_four_sites_do():

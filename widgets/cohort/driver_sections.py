@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF
 
 from algorithms.cohort.patterns.items import Item
-from algorithms.cohort.patterns.outcome import UNSTABLE, ItemPatterns, Patterns
+from algorithms.cohort.patterns.outcome import ItemPatterns, Patterns
 from algorithms.cohort.regression.outcome import DiseaseType, Drivers, Effect, Regression, Term
 from algorithms.cohort.regression.walks import SERIES_PAUSE_DAYS
 from algorithms.gait.options import Profile
@@ -146,11 +146,7 @@ def _widening(regression: Regression) -> list[str]:
 
 def _shaky_clusters(regression: Regression, found: ItemPatterns) -> list[str]:
     claimed = {each.cluster for each in regression.effects if each.is_clear and each.term in _PREDICTORS}
-    names = [
-        each.name
-        for each in found.clusters
-        if each.number in claimed and (each.patients == 1 or (each.stability or UNSTABLE) < UNSTABLE)
-    ]
+    names = [each.name for each in found.clusters if each.number in claimed and each.is_shaky]
     sentence = tr("Effects on a cluster that is unstable, or made of one patient, may not recur: {0}.")
     return [sentence.format(", ".join(names))] if names else []
 

@@ -78,6 +78,9 @@ def mix_section(
         warnings.append(
             tr("Most of the latest cycles resemble no cluster. Check the sensors, and see the curves.")
         )
+    if shaky := [each.name for each in model.clusters if each.is_shaky and last.counts[each.number - 1]]:
+        caution = tr("Unstable or made of one patient, so a match with it says little: {0}.")
+        warnings.append(caution.format(", ".join(shaky)))
     return Section(
         title,
         findings=[*findings, *(f"{each.name}. {each.description}" for each in seen), *notes],

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from algorithms.cohort.patterns.components import KEPT_PERCENT
 from algorithms.cohort.patterns.items import CYCLES_PER_LEG, LOAD_CURVES, Item
 from algorithms.cohort.patterns.outcome import (
+    MOST_RESAMPLED_CYCLES,
     PAPER_COUNTS,
     STABLE,
     UNSTABLE,
@@ -70,8 +71,11 @@ def _headline(found: ItemPatterns) -> str:
 
 def _reading_notes(found: ItemPatterns) -> list[str]:
     return [
-        tr("Visits left out: {count}. {reason}").format(count=count, reason=reason)
-        for reason, count in found.left_out.items()
+        tr("Peaks and ranges are averages over single cycles, so they can exceed those of the mean curve."),
+        *(
+            tr("Visits left out: {count}. {reason}").format(count=count, reason=reason)
+            for reason, count in found.left_out.items()
+        ),
     ]
 
 
@@ -155,6 +159,10 @@ def _methods(patterns: Patterns, found: ItemPatterns) -> list[str]:
     resampling = tr(
         "Stability is each cluster's mean Jaccard index over {0} bootstrap samples of patients (seed {1})."
     ).format(options.resamples, options.seed)
+    thinning = tr("A sample of over {0:,} cycles was thinned evenly to that many.").format(
+        MOST_RESAMPLED_CYCLES
+    )
+    stability = [resampling, *([thinning] if found.cycles > MOST_RESAMPLED_CYCLES else [])]
     return [
         tr("Gait patterns follow Namikawa and others (2024); {0} profile, method version {1}.").format(
             options.profile, patterns.method_version
@@ -166,7 +174,7 @@ def _methods(patterns: Patterns, found: ItemPatterns) -> list[str]:
             "linkage on Euclidean distances."
         ).format(KEPT_PERCENT),
         tr("The user set the count of clusters to {0}.").format(options.count) if options.count else choosing,
-        *([resampling] if found.clusters[0].stability is not None else []),
+        *(stability if found.clusters[0].stability is not None else []),
         tr("{0} ({1}): {2:,} cycles, {3} components ({4:.2f} % of the variance), {5} clusters.").format(
             item_name(found.item),
             found.unit,

@@ -2,18 +2,17 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from algorithms.cohort.patterns import cautions
 from algorithms.cohort.patterns.components import principal_components
 from algorithms.cohort.patterns.count import choose_count, jumps_percent, number_clusters
 from algorithms.cohort.patterns.descriptions import describe_clusters
 from algorithms.cohort.patterns.items import RECORDED_ITEMS, Item, LoadScale, VisitCycles, unit_of_item
 from algorithms.cohort.patterns.outcome import (
     METHOD_VERSION,
-    PAPER_COUNTS,
-    UNSTABLE,
     Cluster,
     Component,
     Curve,
@@ -21,7 +20,7 @@ from algorithms.cohort.patterns.outcome import (
     PatternOptions,
     Patterns,
 )
-from algorithms.cohort.patterns.placing import reach_of
+from algorithms.cohort.patterns.placing import least_likeness_of, reach_of
 from algorithms.cohort.patterns.stability import stabilities
 from algorithms.cohort.patterns.ward import Indices, ward
 from algorithms.cohort.progress import Progress, part_of, unwatched
@@ -31,13 +30,7 @@ from algorithms.recording import Floats
 
 _LEAST_PATIENTS = 3
 _LEAST_CYCLES = 20
-_AMPLE_PATIENTS = 10
-_MOSTLY_ONE_PERCENT = 80.0
 _SHOWN_COMPONENTS = 4
-_NO_WEIGHTS = (
-    "Some visits lack a body weight or insoles in newtons, so every load is a share of its visit's mean load "
-    "on heels and toes."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,13 +53,18 @@ def find_patterns(
     load_scale: LoadScale | None = None,
     progress: Progress = unwatched,
 ) -> Clustering:
-    """Never fails for want of data: an item that cannot be clustered is missing, with its reason."""
+    """Never fails for want of data: an item that cannot be clustered is missing, with its reason.
+
+    To have the clusters sooner, ask for no resamples, and then for `with_stability`.
+    """
+    resamples, options = options.resamples, replace(options, resamples=0)
+    linking, resampling = (part_of(progress, at, 2) for at in (0, 1)) if resamples else (progress, unwatched)
     load_scale = load_scale or _common_load_scale(visits, options.profile)
     found, missing, labels, left_out = {}, {}, {}, {}
     present = [item for item in items if any(item in visit.items for visit in visits)]
     for item in items:
         curves, sizes, left_out[item] = _gather(visits, item, load_scale)
-        step = part_of(progress, present.index(item), len(present)) if item in present else unwatched
+        step = part_of(linking, present.index(item), len(present)) if item in present else unwatched
         reasons = Counter(left_out[item].values())
         try:
             used = [visits[index] for index in sizes]
@@ -78,12 +76,39 @@ def find_patterns(
         labels[item] = dict(zip(sizes, np.split(flat, np.cumsum(list(sizes.values()))[:-1]), strict=True))
     simulated = any(visit.simulated for visit in visits)
     patterns = Patterns(options, METHOD_VERSION, simulated, load_scale, found, missing)
-    return Clustering(patterns, visits, labels, left_out)
+    return with_stability(Clustering(patterns, visits, labels, left_out), resamples, resampling)
+
+
+def with_stability(clustering: Clustering, resamples: int, progress: Progress = unwatched) -> Clustering:
+    patterns = clustering.patterns
+    options, items = replace(patterns.options, resamples=resamples), dict(patterns.items)
+    for done, (item, found) in enumerate(patterns.items.items()):
+        visits = [clustering.visits[index] for index in clustering.labels[item]]
+        if not resamples or (owners := _owners(visits, item)) is None:
+            continue
+        step = part_of(progress, done, len(items))
+        curves, _, _ = _gather(visits, item, patterns.load_scale)
+        scores = principal_components(curves).scores
+        labels = np.concatenate(list(clustering.labels[item].values()))
+        stable = stabilities(scores, labels, owners, options, step).tolist()
+        clusters = tuple(replace(each, stability=stable[each.number - 1]) for each in found.clusters)
+        warnings = (
+            *cautions.of_units(item, patterns.load_scale, visits),
+            *cautions.of_clusters(clusters, found.patients, options),
+        )
+        items[item] = replace(found, clusters=clusters, warnings=warnings)
+    return replace(clustering, patterns=replace(patterns, options=options, items=items))
+
+
+def _owners(visits: Sequence[VisitCycles], item: Item) -> Indices | None:
+    """Each cycle's patient, from 0; None if the cycles do not say."""
+    names, patient_of = np.unique([visit.patient for visit in visits], return_inverse=True)
+    return np.repeat(patient_of, [len(visit.items[item].curves) for visit in visits]) if all(names) else None
 
 
 def _common_load_scale(visits: Sequence[VisitCycles], profile: Profile) -> LoadScale:
     """Departure: the paper had every weight. Two scales in one cohort would make clusters of their own."""
-    weighed = all(visit.body_weight_n for visit in visits if Item.LOAD in visit.items)
+    weighed = all(visit.is_weighed for visit in visits if Item.LOAD in visit.items)
     return LoadScale.BODY_WEIGHT if weighed or profile is Profile.PUBLISHED else LoadScale.MEAN_LOAD
 
 
@@ -126,26 +151,12 @@ def _cluster(
     options: PatternOptions,
     progress: Progress,
 ) -> tuple[ItemPatterns, Indices]:
-    unit = unit_of_item(item, load_scale)
-    sizes = [len(visit.items[item].curves) for visit in visits]
-    names, patient_of = np.unique([visit.patient for visit in visits], return_inverse=True)
-    owners = np.repeat(patient_of, sizes) if all(names) else None
-    resampled = owners is not None and options.resamples > 0
-    steps = 2 + (options.resamples // 2 if resampled else 0)
-    components = principal_components(curves, part_of(progress, 0, steps))
-    tree = ward(components.scores, progress=part_of(progress, 1, steps))
+    unit, owners = unit_of_item(item, load_scale), _owners(visits, item)
+    components = principal_components(curves, lambda _: progress(0))
+    tree = ward(components.scores, progress=progress)
     jumps = jumps_percent(tree)
     count = choose_count(jumps, options)
     labels, dendrogram = number_clusters(tree, count)
-    stable: Sequence[float | None] = [None] * count
-    if owners is not None and resampled:
-        stable = stabilities(
-            components.scores,
-            labels,
-            owners,
-            options,
-            lambda share: progress((2 + share * (steps - 2)) / steps),
-        ).tolist()
     is_affected = np.array(
         [
             side is visit.affected if side and visit.affected else np.nan
@@ -155,12 +166,11 @@ def _cluster(
         dtype=np.float64,
     )
     clusters = tuple(
-        _summary(label, labels, curves, owners, is_affected, description, stable[label])
+        _summary(label, labels, curves, owners, is_affected, description)
         for label, description in enumerate(describe_clusters(item, unit, curves, labels))
     )
     shapes = components.axes * np.sqrt(components.variances)[:, None]
-    patients = None if owners is None else len(names)
-    is_relative = item is Item.LOAD and load_scale is LoadScale.MEAN_LOAD
+    patients = None if owners is None else int(owners.max()) + 1
     patterns = ItemPatterns(
         item=item,
         unit=unit,
@@ -178,7 +188,10 @@ def _cluster(
         count=count,
         clusters=clusters,
         dendrogram=dendrogram,
-        warnings=(*_warnings(clusters, patients, options), *([_NO_WEIGHTS] if is_relative else [])),
+        warnings=(
+            *cautions.of_units(item, load_scale, visits),
+            *cautions.of_clusters(clusters, patients, options),
+        ),
     )
     return patterns, labels
 
@@ -190,7 +203,6 @@ def _summary(
     owners: Indices | None,
     is_affected: Floats,
     description: str,
-    stability: float | None,
 ) -> Cluster:
     inside = labels == label
     own, sided = curves[inside], is_affected[inside & ~np.isnan(is_affected)]
@@ -200,38 +212,14 @@ def _summary(
         cycles=len(own),
         patients=None if by_patient is None else int(np.count_nonzero(by_patient)),
         largest_patient_percent=None if by_patient is None else float(100 * by_patient.max() / len(own)),
-        stability=stability,
+        stability=None,
         affected_percent=float(100 * sided.mean()) if sided.size else None,
         description=description,
         mean=_curve(own.mean(axis=0)),
         sd=_curve(own.std(axis=0, ddof=min(1, len(own) - 1))),
         reach=reach_of(own),
+        least_likeness=least_likeness_of(own),
     )
-
-
-def _warnings(clusters: Sequence[Cluster], patients: int | None, options: PatternOptions) -> tuple[str, ...]:
-    warnings = []
-    if alone := [each.name for each in clusters if each.patients == 1]:
-        warnings.append(f"Made of one patient, and so a person's gait and not a pattern: {', '.join(alone)}.")
-    if mostly := [
-        each.name
-        for each in clusters
-        if each.patients != 1 and (each.largest_patient_percent or 0) >= _MOSTLY_ONE_PERCENT
-    ]:
-        warnings.append(f"One patient gives {_MOSTLY_ONE_PERCENT:.0f} % or more of: {', '.join(mostly)}.")
-    if shaky := [each.name for each in clusters if each.stability is not None and each.stability < UNSTABLE]:
-        warnings.append(f"Unstable, and unlikely to recur in other patients: {', '.join(shaky)}.")
-    if patients is None:
-        warnings.append("The cycles do not say whose they are, so patients and stability are missing.")
-    elif not options.resamples:
-        warnings.append("The patients were not resampled, so stability is missing.")
-    if patients is not None and patients < _AMPLE_PATIENTS:
-        warnings.append(f"Only {patients} patients: the clusters describe them, and may not hold for others.")
-    if options.count is None and len(clusters) < PAPER_COUNTS[0]:
-        warnings.append(
-            f"The cycles fall plainly into {len(clusters)} clusters, fewer than the paper allows."
-        )
-    return tuple(warnings)
 
 
 def _curve(values: Floats) -> Curve:

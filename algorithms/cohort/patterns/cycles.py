@@ -134,7 +134,12 @@ def _channels(
     item: Item, side: Side, walk: Recording, neutral: Recording | None, legs: _Legs
 ) -> list[Channel]:
     if item is Item.LOAD:
-        return [_measured(walk, leg.role(site)) for leg in (side, side.other) for site in ("heel", "toe")]
+        sites = [_measured(walk, leg.role(site)) for leg in (side, side.other) for site in ("heel", "toe")]
+        if len(units := sorted({site.unit for site in sites})) > 1:
+            raise UnusableSignal(
+                f"Heels and toes were measured in {' and '.join(units)}. Calibrate all four sensors, or none."
+            )
+        return sites
     if item in (Item.HIP, Item.KNEE):
         if item not in legs[side].angles.joints:
             raise UnusableSignal(legs[side].angles.missing[item])

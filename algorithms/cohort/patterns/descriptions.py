@@ -88,14 +88,16 @@ def describe_clusters(item: Item, unit: str, curves: Floats, labels: Indices) ->
     overall = curves.mean(axis=0)
     descriptions = []
     for label in range(labels.max() + 1):
-        own = values[:, labels == label].mean(axis=1)
-        apart = (own - usual) / notable
+        own, mean = values[:, labels == label].mean(axis=1), curves[labels == label].mean(axis=0)
+        drawn = np.array([np.diff(feature.of(np.array([overall, mean])))[0] for feature in _FEATURES[item]])
+        # Peaks that fall at different times flatten a mean curve. Words must not contradict the picture.
+        apart = np.where(drawn * (own - usual) > 0, (own - usual) / notable, 0)
         clauses = [
             _clause(_FEATURES[item][index], own[index], usual[index], unit)
             for index in np.argsort(-np.abs(apart))[:_MOST_FEATURES]
             if abs(apart[index]) >= 1
         ]
-        text = "; ".join(clauses) or _otherwise(item, unit, curves[labels == label].mean(axis=0), overall)
+        text = "; ".join(clauses) or _otherwise(item, unit, mean, overall)
         descriptions.append(f"{text[0].upper()}{text[1:]}.")
     return descriptions
 
@@ -111,7 +113,7 @@ def _otherwise(item: Item, unit: str, own: Floats, usual: Floats) -> str:
     points = len(own) // len(LOAD_CURVES) if item is Item.LOAD else len(own)
     site = f"on the {LOAD_CURVES[point // points]} " if item is Item.LOAD else ""
     return (
-        f"near the cohort's average in size; differs most {site}at "
+        f"no peak or range stands out; differs most {site}at "
         f"{100 * (point % points) / (points - 1):.0f} % "
         f"of the cycle ({_figure(own[point], unit)}, cohort {_figure(usual[point], unit)})"
     )

@@ -13,6 +13,8 @@ CYCLES_PER_LEG = 15
 GRAVITY_M_PER_S2 = 9.81
 LOAD_CURVES = ("heel", "toe", "other heel", "other toe")
 """In their order in a row of `Item.LOAD`: first the reference leg, whose contact starts the cycle."""
+_BORNE_SHARES = (0.02, 2.5)
+"""Of body weight, on heels and toes together. Beyond these, the load or the weight is in another unit."""
 
 
 class Item(StrEnum):
@@ -75,6 +77,16 @@ class VisitCycles:
     """Tells patients apart; empty if that is not known."""
     visit: str = ""
 
+    @property
+    def is_weighed(self) -> bool:
+        """Whether its load can be divided by body weight."""
+        least, most = _BORNE_SHARES
+        return self.body_weight_n is not None and least < self._mean_load / self.body_weight_n < most
+
+    @property
+    def _mean_load(self) -> float:
+        return len(LOAD_CURVES) * float(np.mean(self.items[Item.LOAD].curves))
+
     def curves(self, item: Item, load_scale: LoadScale) -> Floats:
         if item not in self.items:
             raise UnusableSignal(self.missing.get(item, f"No {item.words} was recorded."))
@@ -82,9 +94,9 @@ class VisitCycles:
         if item is not Item.LOAD or load_scale is LoadScale.AS_GIVEN:
             return curves
         if load_scale is LoadScale.MEAN_LOAD:
-            if not (mean_load := len(LOAD_CURVES) * float(np.mean(curves))) > 0:
+            if not self._mean_load > 0:
                 raise UnusableSignal("The heels and toes bear no load. Check the insoles.")
-            return 100 * curves / mean_load
-        if self.body_weight_n is None:
+            return 100 * curves / self._mean_load
+        if self.body_weight_n is None or not self.is_weighed:
             raise UnusableSignal("Load over body weight needs the patient's weight, and insoles in newtons.")
         return 100 * curves / self.body_weight_n

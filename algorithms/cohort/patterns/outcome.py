@@ -17,6 +17,8 @@ MOST_CLUSTERS = 12
 STABLE = 0.75
 UNSTABLE = 0.6
 """Hennig's guides to a mean Jaccard index."""
+MOST_RESAMPLED_CYCLES = 10_000
+"""More than a resample of the paper's cohort usually holds."""
 
 Curve = tuple[float, ...]
 
@@ -58,11 +60,16 @@ class Cluster:
     mean: Curve
     sd: Curve
     reach: float
-    """A cycle resembles the cluster if its RMS distance from the mean is no more than this."""
+    least_likeness: float = -1.0
+    """To resemble it, a cycle lies within `reach` (RMS) of the mean, and correlates with it this well."""
 
     @property
     def name(self) -> str:
         return f"C{self.number}"
+
+    @property
+    def is_shaky(self) -> bool:
+        return self.patients == 1 or (self.stability is not None and self.stability < UNSTABLE)
 
 
 @dataclass(frozen=True)

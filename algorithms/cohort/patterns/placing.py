@@ -14,6 +14,8 @@ NO_CLUSTER = -1
 _REACH_CENTILE = 99
 _REACH_MARGIN = 1.25
 """A new patient's cycles lie further from a mean than those that it was made of."""
+_PLAIN_LIKENESS = 0.9
+"""So high a correlation is always enough, however alike a cluster's own cycles are."""
 
 
 @dataclass(frozen=True)
@@ -42,8 +44,14 @@ def reach_of(curves: Floats) -> float:
     return _REACH_MARGIN * float(np.percentile(distances, _REACH_CENTILE))
 
 
+def least_likeness_of(curves: Floats) -> float:
+    """Distance alone would let a wide cluster take in a flat line, which is near everything."""
+    unlikeness = np.percentile(1 - _correlations(curves, curves.mean(axis=0)), _REACH_CENTILE)
+    return float(np.clip(1 - _REACH_MARGIN * unlikeness, -1, _PLAIN_LIKENESS))
+
+
 def place_cycles(curves: Floats, model: ItemPatterns) -> NDArray[np.intp]:
-    """The nearest cluster that has the cycle within its reach, from 0, or `NO_CLUSTER`.
+    """The nearest cluster that the cycle resembles, from 0, or `NO_CLUSTER`.
 
     Distances are between whole curves, so that a shape which the components lack still counts.
     """
@@ -53,6 +61,8 @@ def place_cycles(curves: Floats, model: ItemPatterns) -> NDArray[np.intp]:
         )
     distances = np.column_stack([_rms_distances(curves, np.array(each.mean)) for each in model.clusters])
     within = distances <= [each.reach for each in model.clusters]
+    for index, each in enumerate(model.clusters):
+        within[:, index] &= _correlations(curves, np.array(each.mean)) >= each.least_likeness
     return np.where(within.any(axis=1), np.where(within, distances, np.inf).argmin(axis=1), NO_CLUSTER)
 
 
@@ -67,6 +77,13 @@ def place_visit(visit: VisitCycles, patterns: Patterns) -> Placement:
         unlike, *counts = np.bincount(labels - NO_CLUSTER, minlength=model.count + 1).tolist()
         mixes[item] = Mix(tuple(counts), unlike)
     return Placement(mixes, missing, visit.simulated or patterns.simulated)
+
+
+def _correlations(curves: Floats, mean: Floats) -> Floats:
+    """Pearson's; 0 for a flat line."""
+    centred, shape = curves - curves.mean(axis=1, keepdims=True), mean - mean.mean()
+    lengths = np.linalg.norm(centred, axis=1) * np.linalg.norm(shape)
+    return np.asarray(centred @ shape / np.where(lengths > 0, lengths, np.inf)).clip(-1, 1)
 
 
 def _rms_distances(curves: Floats, mean: Floats) -> Floats:

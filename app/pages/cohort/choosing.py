@@ -21,7 +21,18 @@ from app.pages.cohort.tab import CohortChoice
 from app.services.cohort import Cohort, Criteria, choose_cohort
 from app.workspace import Workspace
 from widgets.cohort.choice_box import ChoiceBox
-from widgets.controls import STRETCH, EmptyState, TextTable, button, column, form, holding, label, row
+from widgets.controls import (
+    PAGE_PX,
+    STRETCH,
+    EmptyState,
+    TextTable,
+    button,
+    column,
+    form,
+    holding,
+    label,
+    row,
+)
 
 _FORM_WIDTH_PX = 400
 
@@ -107,7 +118,7 @@ class ChoosingTab(QStackedWidget):
         actions = row(
             button(self.tr("Open a table instead…"), self._open_table, "table"), STRETCH, self._go_on
         )
-        return holding(row(side, column(tables, actions), spacing=16, margin=12))
+        return holding(row(side, column(tables, actions), spacing=16, margin=PAGE_PX))
 
     def _open_table(self) -> None:
         kinds = self.tr("Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)")

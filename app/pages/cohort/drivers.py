@@ -15,7 +15,7 @@ from widgets.cohort.choice_box import ChoiceBox
 from widgets.cohort.driver_sections import driver_section
 from widgets.cohort.exhibits import Section
 from widgets.cohort.split_section import SplitSection
-from widgets.controls import STRETCH, button, column, restyle, row
+from widgets.controls import PAGE_PX, STRETCH, button, column, restyle, row
 
 _TYPE_TEXT_PX = 260
 
@@ -39,7 +39,7 @@ class DriversTab(CohortTab):
         self.export = ExportButton(self, self._in_view)
         self.item, self.work, self.view = ItemBox(found), LongWork(workspace), SplitSection()
         actions = row(self.item, STRETCH, self.disease_type, self.sampling, self.run, self.export)
-        self.setLayout(column(actions, self.work, self.view, margin=8))
+        self.setLayout(column(actions, self.work, self.view, margin=PAGE_PX))
         found.changed.connect(self._follow)
         self.work.changed.connect(self._show)
         self._show()

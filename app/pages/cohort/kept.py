@@ -14,7 +14,7 @@ from app.workspace import Workspace
 from widgets.charts.words import tr
 from widgets.cohort.exhibits import Section
 from widgets.cohort.section_view import SectionView
-from widgets.controls import button, column, holding, row
+from widgets.controls import PAGE_PX, button, column, holding, row
 
 _LIST_WIDTH_PX = 350
 
@@ -30,12 +30,14 @@ class KeptTab(CohortTab):
         self.list.setAccessibleName(self.title)
         self.list.currentRowChanged.connect(self._open)
         self.print = button(
-            self.tr("Print this one"), lambda: save_report(workspace, self, None, self.sections())
+            self.tr("Report this one"),
+            lambda: save_report(workspace, self, None, self.sections()),
+            "file-pdf-box",
         )
         self.export = ExportButton(self)
         side = holding(column(self.list, row(self.print, self.export)))
         side.setFixedWidth(_LIST_WIDTH_PX)
-        self.setLayout(row(side, self.view, spacing=12, margin=12))
+        self.setLayout(row(side, self.view, spacing=12, margin=PAGE_PX))
 
     def sections(self) -> list[Section]:
         return [self.view.section] if self.view.section else []

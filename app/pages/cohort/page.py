@@ -6,15 +6,18 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QProgressBar, QStackedWidget, QTabWidget
 
+from algorithms.clinical.measures import Measure
 from algorithms.errors import GaitsideError
 from app.pages.cohort.choosing import ChoosingTab
 from app.pages.cohort.kept import KeptTab
 from app.pages.cohort.tab import CohortChoice, save_report
 from app.pages.cohort.tabs import analysis_tabs
 from app.pages.cohort.treatment import TreatmentTab
+from app.pages.explaining import cohort_figures, offer_to_explain
 from app.services.demo_cohort import ensure_demo_cohort
+from app.services.measures import Catalog
 from app.workspace import Workspace
-from widgets.controls import STRETCH, EmptyState, button, column, holding, label, row
+from widgets.controls import PAGE_PX, STRETCH, EmptyState, button, column, holding, label, row
 
 
 class _Paused(GaitsideError):
@@ -34,15 +37,17 @@ class CohortPage(QStackedWidget):
         self.tabs.addTab(self.choosing, self.tr("Choose a cohort"))
         for tab in (*self.analyses, self.kept):
             self.tabs.addTab(tab, tab.title)
-        self._summary = label(kind="muted", wrap=True)
-        self.report = button(self.tr("Cohort report…"), self._save_report, "printer")
-        footer = row(self._summary, self.report, margin=6)
-        footer.setStretch(0, 1)
+        self._summary = label(wrap=True)
+        self.report = button(self.tr("Report"), self._save_report, "file-pdf-box")
+        header = row(self._summary, self.report)
+        header.setStretch(0, 1)
+        header.setContentsMargins(PAGE_PX, PAGE_PX, PAGE_PX, 0)
+        offer_to_explain(self.tabs, self._shown_measures)
         self._progress = QProgressBar()
         self._progress.setAccessibleName(self.tr("Making the demo's cohort"))
         advice = self.tr("Simulated patients walk and are scored. This happens only once.")
         waiting = EmptyState(self._progress.accessibleName(), advice)
-        self.addWidget(holding(column(self.tabs, footer, spacing=0)))
+        self.addWidget(holding(column(header, self.tabs, spacing=0)))
         self.addWidget(holding(column(STRETCH, waiting, self._progress, STRETCH, margin=80)))
         self._is_wanted = Event()
         self._is_prepared = False
@@ -112,6 +117,12 @@ class CohortPage(QStackedWidget):
                     visits=cohort.visit_count,
                 )
             )
+
+    def _shown_measures(self) -> list[Measure]:
+        tab = self.tabs.currentWidget()
+        if tab in self.analyses and not isinstance(tab, TreatmentTab):
+            return cohort_figures("patterns")
+        return [*cohort_figures("treatment"), *Catalog().all]
 
     def _save_report(self) -> None:
         if sections := [section for tab in self.analyses for section in tab.sections()]:

@@ -13,7 +13,7 @@ from widgets.cohort.choice_box import ChoiceBox
 from widgets.cohort.exhibits import Section
 from widgets.cohort.pattern_charts import item_name
 from widgets.cohort.split_section import SplitSection
-from widgets.controls import STRETCH, column, row
+from widgets.controls import PAGE_PX, STRETCH, column, row
 
 
 class PatternMix(QWidget):
@@ -28,7 +28,7 @@ class PatternMix(QWidget):
         for box in (self.model, self.item):
             box.setMinimumContentsLength(22)
         self.work, self.view = LongWork(workspace), SplitSection()
-        self.setLayout(column(row(self.model, self.item, STRETCH), self.work, self.view, margin=8))
+        self.setLayout(column(row(self.model, self.item, STRETCH), self.work, self.view, margin=PAGE_PX))
         self.model.currentIndexChanged.connect(self._place)
         self.item.currentIndexChanged.connect(self._show_item)
         workspace.patient_changed.connect(self._refresh)

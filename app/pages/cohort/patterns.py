@@ -12,7 +12,7 @@ from app.pages.cohort.found_patterns import Found, FoundPatterns, ItemBox
 from app.pages.cohort.long_work import LongWork, Stages
 from app.pages.cohort.tab import CohortChoice, CohortTab, ExportButton, save_report
 from app.services.pattern_models import ModelEntry, PatternModels
-from app.services.patterns import cycles_of_cohort, study_patterns
+from app.services.patterns import Study, cycles_of_cohort, study_patterns, study_stability
 from app.workspace import Workspace
 from widgets.charts.words import tr
 from widgets.cohort.choice_box import ChoiceBox
@@ -69,7 +69,7 @@ class PatternsTab(CohortTab):
         for choice in (self.source, self.count, self.published, self.run):
             choice.setEnabled(not self.work.is_running)
         can_save = bool(shown and shown.patterns.items and not shown.saved and not self._is_saving)
-        self.save.setEnabled(can_save)
+        self.save.setEnabled(can_save and not self.work.is_running)
         restyle(self.run, primary=not can_save)
         restyle(self.save, primary=can_save)
         self.export.setEnabled(bool(shown and self._found.item in shown.patterns.items))
@@ -91,12 +91,29 @@ class PatternsTab(CohortTab):
         profile = Profile.PUBLISHED if self.published.isChecked() else Profile.DEFAULT
         options = PatternOptions(profile, self.count.value)
 
-        def work(stage: Stages) -> Found:
-            cycles = cycles_of_cohort(clinic, cohort, profile, stage(tr("1 of 2: reading the walks")))
-            study = study_patterns(cycles, options, progress=stage(tr("2 of 2: clustering and resampling")))
-            return Found(study.patterns, study)
+        def cluster(stage: Stages) -> Study:
+            cycles = cycles_of_cohort(clinic, cohort, profile, stage(tr("1 of 3: reading the walks")))
+            return study_patterns(
+                cycles, replace(options, resamples=0), progress=stage(tr("2 of 3: clustering"))
+            )
 
-        self.work.start(work, self._found.take)
+        self.work.start(cluster, lambda study: self._show_and_resample(study, options.resamples))
+
+    def _show_and_resample(self, study: Study, resamples: int) -> None:
+        """The clusters can be read, and regressed, while their stability is worked out."""
+        found = Found(study.patterns, study)
+
+        def finish(resampled: Study) -> None:
+            found.patterns, found.study = resampled.patterns, resampled
+            self._found.changed.emit()
+
+        self._found.take(found)
+        self.work.start(
+            lambda stage: study_stability(
+                study, resamples, stage(tr("3 of 3: testing the clusters' stability"))
+            ),
+            finish,
+        )
 
     def _save(self) -> None:
         found, cohort = self._found.of_cohort, self.choice.cohort

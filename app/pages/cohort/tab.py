@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QMenu, QPushButton, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from app.pages.saving import save_as
 from app.reports.cohort import write_cohort_report
@@ -14,6 +14,7 @@ from app.reports.exhibits import write_figure, write_table
 from app.services.cohort import Cohort
 from app.workspace import Workspace
 from widgets.cohort.exhibits import Section
+from widgets.controls import Button
 from widgets.icons import icon
 
 
@@ -43,7 +44,7 @@ class CohortTab(QWidget):
         return ()
 
 
-class ExportButton(QPushButton):
+class ExportButton(Button):
     """Offers each figure of the sections as SVG and PNG, and each table as CSV."""
 
     def __init__(self, tab: CohortTab, sections: Callable[[], Sequence[Section]] | None = None) -> None:

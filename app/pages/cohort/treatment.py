@@ -18,7 +18,7 @@ from app.workspace import Workspace
 from widgets.charts.words import tr
 from widgets.cohort.exhibits import Section
 from widgets.cohort.section_view import SectionView
-from widgets.controls import STRETCH, button, column, holding, label, row, scrolling
+from widgets.controls import PAGE_PX, STRETCH, button, column, holding, label, row, scrolling
 
 _FORM_WIDTH_PX = 350
 _NOTHING = Dataset("", {}, ())
@@ -38,7 +38,7 @@ class TreatmentTab(CohortTab):
         fields = scrolling(holding(column(self.table_layout, self.form, STRETCH, spacing=4)))
         side = holding(column(fields, self._tally, row(self.run, self.export)))
         side.setFixedWidth(_FORM_WIDTH_PX)
-        self.setLayout(row(side, self.view, spacing=12, margin=12))
+        self.setLayout(row(side, self.view, spacing=12, margin=PAGE_PX))
         self.form.changed.connect(self._show)
         self.table_layout.changed.connect(self._start_anew)
         choice.changed.connect(self._follow_cohort)

@@ -18,6 +18,8 @@ class Column:
     grades: tuple[str, ...] = ()
     """Ordered categories, which can be ranked but not averaged."""
     direction: Direction = Direction.NEITHER
+    doubt: str = ""
+    """About its values, for every answer that rests on them."""
 
     @classmethod
     def of_measure(cls, measure: Measure) -> "Column":

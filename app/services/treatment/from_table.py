@@ -3,20 +3,17 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import replace
 from math import isnan
 
-from algorithms.clinical.measures import Value, name_key
+from algorithms.clinical.measures import Value
 from algorithms.errors import BadInput
-from app.services.measures import Catalog
 from app.services.treatment.dataset import Column, Dataset, Row
+from app.services.treatment.table_columns import only_rows, read_columns
 from app.services.treatment.visit_order import ordered_visits
 from devices.files.cells import Cells
 from devices.files.dates import is_date
-from devices.files.layout import filled_width, split_unit
+from devices.files.layout import filled_width
 from devices.files.numerals import MISSING, is_number
-from devices.files.questions import Ambiguous
 
 PATIENT_NAMES = ("patient", "subject", "participant", "patient_id", "subject_id", "id", "code", "case")
 VISIT_NAMES = (
@@ -47,7 +44,7 @@ def dataset_of_table(cells: Cells, patient: int | None = None, visit: int | None
     cells, simulated, notes = _without_strays(cells, patient)
     who = [f"line {number}" for number in cells.line_numbers] if patient is None else cells.texts(patient)
     when, visits, order_notes = ([""] * len(who), [], []) if visit is None else ordered_visits(cells, visit)
-    columns, faults, values = _read_columns(cells)
+    columns, faults, values = read_columns(cells)
     rows = [Row(*row) for row in zip(who, values, when, strict=True) if visit is None or row[2]]
     if undated := len(who) - len(rows):
         notes.append(f"Rows left out because they name no visit: {undated}.")
@@ -97,11 +94,6 @@ def holds_numbers(cells: Cells, column: int) -> bool:
     return 2 * sum(map(is_number, filled)) >= len(filled)
 
 
-def lists_scores(cells: Cells) -> bool:
-    """Whether it has a row for each score, as `export-table` writes."""
-    return None not in (cells.find("measure"), cells.find("value"))
-
-
 def guess_patient_and_visit(cells: Cells) -> tuple[int | None, int | None]:
     """By the columns' names; a visit only if some patient has more than one row."""
     patient = cells.find(*PATIENT_NAMES)
@@ -131,74 +123,8 @@ def _without_strays(cells: Cells, patient: int | None) -> tuple[Cells, bool, lis
             reasons["they are simulated and the others are real"] += 1
         else:
             kept.append(index)
-    rest = replace(
-        cells,
-        rows=tuple(cells.rows[at] for at in kept),
-        line_numbers=tuple(cells.line_numbers[at] for at in kept),
-    )
+    rest = only_rows(cells, kept)
     return rest, all(simulated), [f"Rows left out because {why}: {count}." for why, count in reasons.items()]
-
-
-def _read_columns(cells: Cells) -> tuple[dict[str, Column], dict[str, str], list[dict[str, Value]]]:
-    columns, faults, values = {}, {}, [dict[str, Value]() for _ in cells.rows]
-    everyone = list(range(len(cells.rows)))
-    parts = [(name, at, everyone) for at, name in enumerate(cells.names)]
-    if lists_scores(cells):
-        names, value = cells.texts("measure"), cells.column("value")
-        parts = [part for part in parts if part[1] not in (value, cells.find("measure"), cells.find("unit"))]
-        parts += [
-            (key, value, [at for at in everyone if names[at] == key]) for key in dict.fromkeys(names) if key
-        ]
-    catalog = Catalog()
-    for key, position, indices in parts:
-        own = replace(
-            cells,
-            rows=tuple(cells.rows[at] for at in indices),
-            line_numbers=tuple(cells.line_numbers[at] for at in indices),
-        )
-        columns[key], faults[key], read = _read_column(own, position, key, catalog)
-        for at, each in zip(indices, read, strict=True):
-            if each is not None:
-                values[at][key] = each
-    return columns, faults, values
-
-
-def _read_column(
-    cells: Cells, position: int, key: str, catalog: Catalog
-) -> tuple[Column, str, list[Value | None]]:
-    column = _described(cells, position, key, catalog)
-    texts = _categories(cells.texts(position))
-    if column.grades and all(text in column.grades for text in texts if text):
-        return column, "", list(texts)
-    try:
-        numbers = cells.numbers(position).tolist()
-    except Ambiguous:
-        raise
-    except BadInput as error:
-        return replace(column, numeric=False, grades=()), str(error), list(texts)
-    if all(map(isnan, numbers)) and any(texts):
-        return replace(column, numeric=False, grades=()), "", list(texts)
-    return replace(column, numeric=True, grades=()), "", [None if isnan(each) else each for each in numbers]
-
-
-def _described(cells: Cells, position: int, key: str, catalog: Catalog) -> Column:
-    """A measure of the catalog brings its grades and direction. `Berg (pre)` has no unit."""
-    title, unit = split_unit(key)
-    if not key.endswith((")", "]")) or sum(split_unit(name)[0] == title for name in cells.names) > 1:
-        title, unit = key, cells.units[position]
-    with suppress(BadInput):
-        known = next((each for each in catalog.all if each.key == key), None) or catalog.find(title)
-        if lists_scores(cells):
-            return replace(Column.of_measure(known), key=key)
-        if name_key(title) in (name_key(known.key), name_key(known.title)):
-            return replace(Column.of_measure(known), key=key, title=title, unit=unit)
-    return Column(key, title, unit)
-
-
-def _categories(texts: list[str]) -> list[str | None]:
-    """`None` is a walking aid, and so is `-` a finding where others are `+`."""
-    missing = MISSING - {"none"} - ({"-"} if "+" in texts else set())
-    return [None if text.lower() in missing else text for text in texts]
 
 
 def _one_a_visit(rows: list[Row]) -> list[Row]:

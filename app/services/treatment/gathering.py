@@ -30,12 +30,12 @@ class _Missing(Exception):
 
 
 def gather(dataset: Dataset, question: Question) -> Sample:
-    measures = tuple(map(dataset.column, question.measures))
+    measures = _on_one_scale(tuple(map(dataset.column, question.measures)), question)
     factors = tuple(map(dataset.column, question.factors))
     _check(dataset, question, measures)
     gatherer = _Gatherer(dataset, question, measures, factors)
     entries = gatherer.entries()
-    notes = (*dataset.notes, *gatherer.notes)
+    notes = (*(each.doubt for each in measures if each.doubt), *dataset.notes, *gatherer.notes)
     return Sample(
         question,
         measures,
@@ -46,6 +46,16 @@ def gather(dataset: Dataset, question: Question) -> Sample:
         dataset.simulated,
         notes,
     )
+
+
+def _on_one_scale(measures: tuple[Column, ...], question: Question) -> tuple[Column, ...]:
+    """If before or after is in grades, so is the other: the grade 2 comes fourth, and is not the number 3."""
+    graded = [each for each in measures if each.grades]
+    if not graded or question.analysis not in (Analysis.PAIRED, Analysis.GROUPS):
+        return measures
+    if graded[0].grades != graded[-1].grades:
+        raise BadInput(f"{graded[0].title} and {graded[-1].title} are different scales. Choose two of one.")
+    return tuple(replace(each, grades=graded[0].grades, direction=graded[0].direction) for each in measures)
 
 
 def _check(dataset: Dataset, question: Question, measures: Sequence[Column]) -> None:
@@ -61,7 +71,11 @@ def _check(dataset: Dataset, question: Question, measures: Sequence[Column]) -> 
         raise BadInput("A patient's age or time from onset has no change. Take it at the first visit.")
     ranked = question.analysis in (Analysis.PAIRED, Analysis.GROUPS)
     for column in (*measures, *([dataset.column(question.count)] if question.count else [])):
-        if not (column.numeric or (ranked and column.grades)):
+        if column.grades and not ranked:
+            raise BadInput(
+                f"{column.title} is in grades, which have no mean. Compare before and after, or two groups."
+            )
+        if not (column.numeric or column.grades):
             raise BadInput(
                 dataset.faults.get(column.key) or f"{column.title} is not a number. Choose a measure that is."
             )
@@ -97,7 +111,7 @@ class _Gatherer:
         if self._dataset.scheduled and len({each.visits for each in entries if len(each.visits) == 2}) > 1:
             self.notes.append("Some patients missed a visit, so not all changes span the same two visits.")
         if not self._dataset.visits and self._question.analysis is not Analysis.REPEATED:
-            if any(len(rows) > 1 for rows in units) and self._measures:
+            if any(len(rows) > 1 for rows in units) and any(not each.grades for each in self._measures):
                 self.notes.append("Where a patient has several rows, their mean stands for the patient.")
             if len({rows[0].who for rows in units}) < len(units):
                 self.notes.append(
@@ -182,14 +196,20 @@ class _Gatherer:
 
     def _numbers(self, row: Row) -> tuple[float, ...]:
         values = [(column, row.values[column.key]) for column in self._measures]
-        if any(isinstance(value, str) and value not in column.grades for column, value in values):
+        if any(
+            category(value) not in each.grades if each.grades else isinstance(value, str)
+            for each, value in values
+        ):
             raise _Missing("A value that the measure does not take")
         return tuple(
-            float(each.grades.index(value)) if isinstance(value, str) else value for each, value in values
+            float(each.grades.index(category(value)) if each.grades else value) for each, value in values
         )
 
     def _means(self, rows: list[Row]) -> tuple[float, ...]:
-        return tuple(map(fmean, zip(*map(self._numbers, rows), strict=True)))
+        numbers = list(map(self._numbers, rows))
+        if self._measures[-1].grades and len(set(numbers)) > 1:
+            raise _Missing("Several rows with different grades, which have no mean")
+        return tuple(map(fmean, zip(*numbers, strict=True)))
 
     def _over_visits(self, rows: list[Row]) -> tuple[tuple[float, ...], tuple[str, ...]]:
         question = self._question

@@ -1,5 +1,7 @@
 """An answer in words: its title, what was found, what to beware of, and what was run."""
 
+from math import comb
+
 from algorithms.clinical.measures import Direction
 from algorithms.cohort.anova import TwoWayAnova
 from algorithms.cohort.comparisons import GroupComparison, PairedComparison, TTest
@@ -86,15 +88,7 @@ def cautions(answer: Answer) -> list[str]:
         return list(answer.sample.notes)
     texts = [*answer.reasons, *answer.sample.notes]
     if isinstance(outcome, PairedComparison | GroupComparison):
-        ranked = outcome.signed_rank if isinstance(outcome, PairedComparison) else outcome.mann_whitney
-        if outcome.t_test and (outcome.t_test.p < _ALPHA) != (ranked.p < _ALPHA):
-            texts.append("The t test and the rank test disagree at the 5 % level, so the evidence is weak.")
-        if ranked.interval is None:
-            texts.append(
-                "With so few patients the rank test cannot reach the 5 % level, and has no interval."
-            )
-        if ranked.confidence < 0.95:
-            texts.append(f"As published, the rank interval is one of only {100 * ranked.confidence:.0f} %.")
+        texts += _rank_cautions(outcome, answer.sample.measures[-1])
     if isinstance(outcome, CrossTable) and outcome.test.draws:
         texts.append(
             f"There are too many tables to count, so p is estimated from {outcome.test.draws:,} random ones."
@@ -104,6 +98,33 @@ def cautions(answer: Answer) -> list[str]:
     if isinstance(outcome, Correlation) and answer.n < _FEW_PATIENTS:
         texts.append("With so few patients, one of them can make or break the correlation.")
     return texts
+
+
+def _rank_cautions(outcome: PairedComparison | GroupComparison, column: Column) -> list[str]:
+    texts = []
+    ranked = outcome.signed_rank if isinstance(outcome, PairedComparison) else outcome.mann_whitney
+    if outcome.t_test and (outcome.t_test.p < _ALPHA) != _ranks_are_clear(outcome):
+        texts.append("The t test and the rank test disagree at the 5 % level, so the evidence is weak.")
+    if ranked.interval is None:
+        texts.append("With so few patients the rank test cannot reach the 5 % level, and has no interval.")
+    elif ranked.p < _ALPHA and not _ranks_are_clear(outcome):
+        texts.append("With so few patients no exact rank test reaches the 5 % level: this p is too small.")
+    elif ranked.p < _ALPHA and ranked.interval[0] <= 0 <= ranked.interval[1]:
+        texts.append("Many values are tied, so the rank interval reaches 0 although p is below 0.05.")
+    if "1+" in column.grades:
+        texts.append("1+ counts as a grade of its own, so from 2 to 1 is two grades.")
+    if ranked.confidence < 0.95:
+        texts.append(f"As published, the rank interval is one of only {100 * ranked.confidence:.0f} %.")
+    return texts
+
+
+def _ranks_are_clear(outcome: PairedComparison | GroupComparison) -> bool:
+    """With ties, the approximation can give a p below that of the most extreme outcome there is."""
+    if isinstance(outcome, PairedComparison):
+        p, outcomes = outcome.signed_rank.p, 2 ** (outcome.rose + outcome.fell)
+    else:
+        p, outcomes = outcome.mann_whitney.p, comb(outcome.first.n + outcome.second.n, outcome.first.n)
+    return p < _ALPHA and outcomes > 2 / _ALPHA
 
 
 def _p_text(p: float) -> str:
@@ -117,7 +138,7 @@ def _paired(outcome: PairedComparison, column: Column, by_visit: bool) -> list[s
     rose = t_test.difference > 0 if t_test else ranked.z > 0
     what = column.title if by_visit else "The measure"
     verdict = f"{what} showed no clear change"
-    if (t_test or ranked).p < _ALPHA:
+    if t_test.p < _ALPHA if t_test else _ranks_are_clear(outcome):
         better = rose == (column.direction is Direction.HIGHER)
         meaning = (
             ""
@@ -138,9 +159,11 @@ def _paired(outcome: PairedComparison, column: Column, by_visit: bool) -> list[s
 def _groups(outcome: GroupComparison, sample: Sample) -> list[str]:
     t_test, ranked, (first, second) = outcome.t_test, outcome.mann_whitney, outcome.names
     verdict = f"No clear difference between {first} and {second}"
-    if (t_test or ranked).p < _ALPHA:
+    if t_test.p < _ALPHA if t_test else _ranks_are_clear(outcome):
         higher = t_test.difference > 0 if t_test else ranked.z > 0
         verdict = f"{value_name(sample)} was {'higher' if higher else 'lower'} in {first} than in {second}"
+        if (direction := sample.measures[-1].direction) is not Direction.NEITHER:
+            verdict += f", in favour of {first if higher == (direction is Direction.HIGHER) else second}"
     return _tests(
         verdict, "difference", t_test, ranked, sample.measures[-1], outcome.cohens_d, "Mann-Whitney test"
     )

@@ -6,9 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.cluster.hierarchy import fcluster, linkage
 
-from algorithms.cohort.patterns.analysis import find_patterns
+from algorithms.cohort.patterns.analysis import find_patterns, with_stability
 from algorithms.cohort.patterns.components import principal_components
 from algorithms.cohort.patterns.cycles import cut_cycles
+from algorithms.cohort.patterns.descriptions import describe_clusters
 from algorithms.cohort.patterns.items import RECORDED_ITEMS, Item, LoadScale, VisitCycles
 from algorithms.cohort.patterns.outcome import PatternOptions, Patterns
 from algorithms.cohort.patterns.placing import place_visit
@@ -116,6 +117,81 @@ def test_a_cluster_of_one_patient_is_named_and_is_not_stable():
 def test_clusters_cut_from_a_continuum_are_unstable():
     found = knees(overlapping_visits(30, 30), resamples=10).patterns.items[Item.KNEE]
     assert any(warning.startswith("Unstable") for warning in found.warnings)
+
+
+def test_stability_can_follow_the_clusters_and_changes_nothing_else():
+    visits = overlapping_visits(12, 12)
+    early = knees(visits)
+    assert "Stability is missing" in early.patterns.items[Item.KNEE].warnings[-1]
+    late = with_stability(early, 4).patterns
+    assert late == knees(visits, resamples=4).patterns
+    assert not any("missing" in each for each in late.items[Item.KNEE].warnings)
+    assert [replace(each, stability=None) for each in late.items[Item.KNEE].clusters] == list(
+        early.patterns.items[Item.KNEE].clusters
+    )
+
+
+def test_thinned_resamples_give_the_same_stability(monkeypatch):
+    def stability():
+        found = knees(planted_visits([0, 1, 2, 3] * 6 + [4]), resamples=20).patterns.items[Item.KNEE]
+        return [each.stability for each in found.clusters]
+
+    whole, sizes = stability(), []
+    monkeypatch.setattr("algorithms.cohort.patterns.stability.MOST_RESAMPLED_CYCLES", 60)
+    monkeypatch.setattr(
+        "algorithms.cohort.patterns.stability.ward",
+        lambda points, *others: sizes.append(len(points)) or ward(points, *others),
+    )
+    assert stability() == pytest.approx(whole, abs=0.05)
+    assert set(sizes) == {60}
+
+
+def test_a_description_never_contradicts_the_mean_curves():
+    """Tall peaks at scattered times make the lower mean curve."""
+    points = np.arange(101)
+    scattered = np.array([80 * np.exp(-(((points - at) / 3) ** 2)) for at in range(10, 90, 8)])
+    steady = np.tile(50 * np.exp(-(((points - 70) / 8) ** 2)), (10, 1))
+    first, _ = describe_clusters(Item.KNEE, "°", np.vstack([scattered, steady]), np.repeat([0, 1], 10))
+    assert "bends further" not in first
+
+
+def test_a_wide_cluster_does_not_take_in_a_flat_line():
+    knee = healthy_band("knee").mean_deg
+    offsets = np.random.default_rng(0).normal(0, 25, (4, 30, 1))
+    visits = [knee_visit(knee + each + 200 * (n % 2), str(n)) for n, each in enumerate(offsets)]
+    model = knees(visits, count=2).patterns
+    usual, flat = (
+        place_visit(knee_visit(np.tile(curve, (30, 1)), "new"), model).mixes[Item.KNEE].unlike
+        for curve in (knee, np.full(101, knee.mean()))
+    )
+    assert (usual, flat) == (0, 30)
+
+
+def test_visits_in_radians_among_degrees_are_warned_of_first():
+    visits = planted_visits([0, 1] * 3)
+    assert not any("units" in each for each in knees(visits).patterns.items[Item.KNEE].warnings)
+    visits.append(knee_visit(np.radians(visits[0].items[Item.KNEE].curves), "radians"))
+    assert "show units and not gait" in knees(visits, resamples=2).patterns.items[Item.KNEE].warnings[0]
+
+
+def test_loads_that_cannot_be_newtons_are_not_divided_by_body_weight():
+    visit = cut(robot_walk(), weight_kg=70)
+    loads = visit.items[Item.LOAD]
+    in_volts = replace(visit, items={Item.LOAD: replace(loads, curves=loads.curves / 400)})
+    visits = [replace(each, patient=str(n)) for n, each in enumerate((visit, visit, in_volts))]
+    patterns = find_patterns(visits, PatternOptions(resamples=0), items=[Item.LOAD]).patterns
+    assert patterns.load_scale is LoadScale.MEAN_LOAD
+
+
+def test_one_calibrated_insole_beside_a_raw_one_gives_no_load():
+    walk = robot_walk()
+    channels = (replace(each, unit="a.u.") if each.role == "left_heel" else each for each in walk.channels)
+    assert "in N and a.u." in cut(replace(walk, channels=tuple(channels))).missing[Item.LOAD]
+
+
+def test_the_simulated_trunk_sways_towards_the_leg_that_stands():
+    roll = cut(robot_walk()).items[Item.TRUNK_ROLL].curves
+    assert (roll[:, 15:35].mean(axis=1) > roll[:, 65:85].mean(axis=1)).all()
 
 
 def test_a_stiff_and_a_crouched_knee_are_described_as_such():
