@@ -32,7 +32,7 @@ def _move(_typing: Any, array: Any, _to: Any, _source: Any, _count: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         data = context.make_array(signature.args[0])(context, builder, values[0]).data
         to, source = (builder.gep(data, [index]) for index in values[1:3])
-        cgutils.raw_memmove(builder, to, source, values[3], 8)  # type: ignore[no-untyped-call]
+        cgutils.raw_memmove(builder, to, source, values[3], 8)
 
     return types.void(array, types.intp, types.intp, types.intp), emit
 

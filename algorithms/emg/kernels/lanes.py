@@ -3,7 +3,7 @@
 A recurrence keeps its last cell in registers this way; numba's own vectoriser would send it through memory.
 """
 
-# mypy: disable-error-code="import-untyped, no-untyped-call, untyped-decorator"
+# mypy: disable-error-code="misc, untyped-decorator"
 
 import operator
 from typing import Any
