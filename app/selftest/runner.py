@@ -52,7 +52,7 @@ class Outcome:
 
 def run_checks(names: Sequence[str] = (), on_each: Callable[[Check], object] = lambda _: None) -> Outcome:
     """With no names, all of them."""
-    from numba.core.event import install_recorder  # type: ignore[import-untyped]
+    from numba.core.event import install_recorder
 
     if unknown := [name for name in names if name not in CHECKS]:
         raise BadInput(f"There is no check {unknown[0]!r}; choose from {', '.join(CHECKS)}.")
