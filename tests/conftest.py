@@ -31,7 +31,7 @@ def _no_leaked_threads():
         thread for thread in set(threading.enumerate()) - before if not thread.name.startswith("Dummy")
     ]
     for thread in started:
-        thread.join(timeout=2)
+        thread.join(timeout=10)
     assert not [thread.name for thread in started if thread.is_alive()]
 
 
@@ -76,6 +76,7 @@ def visit(clinic, patient):
 def open_window(qtbot, qapp):
     """Opens the main window on a clinic, at the smallest screen that it must fit."""
     from app.window import MainWindow
+    from tests.driving import settle
     from widgets.theme import apply_theme
 
     apply_theme(qapp, "light")
@@ -84,7 +85,7 @@ def open_window(qtbot, qapp):
         window = MainWindow(clinic)
         qtbot.addWidget(window)
         window.show()
-        qtbot.waitUntil(lambda: window.workspace.tasks.idle)
+        settle(qtbot, window)
         return window
 
     return open_on

@@ -52,14 +52,19 @@ class PhaseRules:
         """From one stride's loads by instant and site."""
         if self.published:
             return published_memberships(np.maximum(loads, 0.0))
-        loads = above_baseline(loads)
-        return memberships(loads / np.array(self.scales), loads.sum(axis=1) / self.peak_load)
+        return self._memberships_of(above_baseline(loads))
 
     def judge(self, loads: Floats) -> StridePhases:
-        phases = judge_stride(self.memberships(loads))
-        if not self.published and above_baseline(loads)[:, 0].max() < _UNLOADED_HEEL * max(self.scales):
+        if self.published:
+            return judge_stride(self.memberships(loads))
+        above = above_baseline(loads)
+        phases = judge_stride(self._memberships_of(above))
+        if above[:, 0].max() < _UNLOADED_HEEL * max(self.scales):
             return replace(phases, faults=("the heel is never loaded", *phases.faults))
         return phases
+
+    def _memberships_of(self, above: Floats) -> Floats:
+        return memberships(above / np.array(self.scales), above.sum(axis=1) / self.peak_load)
 
 
 def above_baseline(loads: Floats) -> Floats:

@@ -18,6 +18,7 @@ from app.records.backup import open_backup
 from app.records.clinic import Clinic, default_folder
 from app.records.patients import Patient
 from app.services.backups import Backups
+from tests.app.live_driving import wait
 from tests.driving import click, settle, visible, visible_text
 from tests.protection import ADMINISTRATOR, PASSWORD, RECOVERY_KEY, add_marked_patient, codes
 
@@ -129,7 +130,7 @@ def unlock(qtbot, window, name=ADMINISTRATOR, password=PASSWORD):
     cover.name.setText(name)
     qtbot.keyClicks(cover.password, password)
     qtbot.keyClick(cover.password, Qt.Key.Key_Return)
-    qtbot.waitUntil(cover.unlock_button.isEnabled)
+    wait(qtbot, cover.unlock_button.isEnabled)
     settle(qtbot, window)
 
 
@@ -137,20 +138,20 @@ def test_the_screen_locks_when_idle_and_the_recording_goes_on(qtbot, window, pro
     protected.accounts.add("therapist", PASSWORD)
     live, cover = window.workspace.live, window.screen_lock.cover
     live.simulate()
-    qtbot.waitUntil(lambda: live.is_streaming, timeout=20_000)
+    wait(qtbot, lambda: live.is_streaming)
     live.start_recording()
-    qtbot.waitUntil(lambda: live.recorder is not None, timeout=20_000)
+    wait(qtbot, lambda: live.recorder is not None)
     click(qtbot, window, "Edit")
     editing = visible(window, QDialog)
     editing.form.texts["diagnosis"].setText("Half typed")
 
     window.screen_lock.idle_s = 0
-    qtbot.waitUntil(cover.isVisible)
+    wait(qtbot, cover.isVisible)
     window.screen_lock.idle_s = 600
     assert (cover.geometry(), editing.isVisible()) == (window.rect(), False)
     assert "Demo A" not in visible_text(cover)
     locked_at_s = live.recorder.elapsed_s
-    qtbot.waitUntil(lambda: live.recorder.elapsed_s > locked_at_s + 0.3 and "●" in visible_text(cover))
+    wait(qtbot, lambda: live.recorder.elapsed_s > locked_at_s + 0.3 and "●" in visible_text(cover))
     unlock(qtbot, window, password="wrong password")
     assert window.workspace.locked
 
@@ -160,7 +161,7 @@ def test_the_screen_locks_when_idle_and_the_recording_goes_on(qtbot, window, pro
     latest = protected.audit.entries(window.workspace.patient.id)[0]
     assert (latest.user, latest.action) == ("therapist", Action.VIEWED)
     live.stop_recording()
-    qtbot.waitUntil(lambda: not live.is_busy, timeout=20_000)
+    wait(qtbot, lambda: not live.is_busy)
     assert protected.recordings.entries()[0].duration_s > locked_at_s
 
 
@@ -217,7 +218,7 @@ def test_an_administrator_looks_after_the_record_in_the_window(
 def test_time_asleep_counts_as_idle(qtbot, window, monkeypatch):
     monkeypatch.setattr("app.pages.access.lock.time", lambda: time() + 3600)
     qtbot.keyClick(window.windowHandle(), Qt.Key.Key_Shift)
-    qtbot.waitUntil(window.screen_lock.cover.isVisible)
+    wait(qtbot, window.screen_lock.cover.isVisible)
 
 
 def test_a_guided_evaluation_goes_on_in_sight_while_locked_and_names_no_one(qtbot, window):
@@ -227,15 +228,15 @@ def test_a_guided_evaluation_goes_on_in_sight_while_locked_and_names_no_one(qtbo
         window.workspace, replace(window.workspace.patient, affected_side=Side.RIGHT), window
     )
     dialog.open()
-    qtbot.waitUntil(lambda: live.is_streaming and dialog.next_button.isEnabled(), timeout=20_000)
+    wait(qtbot, lambda: live.is_streaming and dialog.next_button.isEnabled())
     click(qtbot, dialog, "Start")
-    qtbot.waitUntil(lambda: "Neutral" in dialog.card.title.text(), timeout=20_000)
+    wait(qtbot, lambda: "Neutral" in dialog.card.title.text())
     window.screen_lock.lock()
-    qtbot.waitUntil(lambda: "Left hip" in dialog.card.title.text(), timeout=20_000)
+    wait(qtbot, lambda: "Left hip" in dialog.card.title.text())
     assert dialog.isVisible()
     assert "Demo A" not in dialog.windowTitle() + visible_text(dialog)
     live.stop_recording()
-    qtbot.waitUntil(lambda: not live.is_busy, timeout=20_000)
+    wait(qtbot, lambda: not live.is_busy)
     unlock(qtbot, window)
     assert not [each for each in window.findChildren(QDialog) if each.isVisible()]
 

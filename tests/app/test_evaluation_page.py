@@ -24,6 +24,7 @@ from app.services.gait import GaitService, Inputs, Part
 from devices.simulators.emitter import Faults
 from devices.simulators.gaits import GAITS
 from devices.simulators.recordings import simulate_guided_evaluation
+from tests.app.live_driving import wait
 from tests.driving import click, settle, visible, visible_text
 from tests.walks import keeping, walk, write_csv
 
@@ -54,7 +55,7 @@ def record_guided(qtbot, window, page):
     dialog, live = visible(page, GuidedDialog), window.workspace.live
     visible(dialog, ConnectPrompt).gaits.setCurrentText("Stiff knee")
     click(qtbot, dialog, "Start simulated sensors")
-    qtbot.waitUntil(lambda: live.is_streaming and dialog.next_button.isEnabled(), timeout=20_000)
+    wait(qtbot, lambda: live.is_streaming and dialog.next_button.isEnabled())
     click(qtbot, dialog, "Start")
     for title, wait_ms in (
         ("Neutral", 1600),
@@ -63,13 +64,13 @@ def record_guided(qtbot, window, page):
         ("Right hip", 2400),
         ("Right knee", 2400),
     ):
-        qtbot.waitUntil(lambda title=title: title in dialog.card.title.text())
+        wait(qtbot, lambda title=title: title in dialog.card.title.text())
         qtbot.wait(wait_ms)
         click(qtbot, dialog, "Next")
     before = live.strides[Side.RIGHT]
     qtbot.waitUntil(lambda: live.strides[Side.RIGHT] - before >= 9, timeout=40_000)
     click(qtbot, dialog, "Finish and score")
-    qtbot.waitUntil(lambda: page.panel.stored is not None, timeout=20_000)
+    wait(qtbot, lambda: page.panel.stored is not None)
     settle(qtbot, window)
 
 
@@ -256,12 +257,12 @@ def test_a_guided_step_starts_again_while_a_leg_is_silent_and_a_stop_keeps_the_r
     window = open_window(clinic)
     page, live = open_evaluation(qtbot, window), window.workspace.live
     live.simulate()
-    qtbot.waitUntil(lambda: live.is_streaming, timeout=20_000)
+    wait(qtbot, lambda: live.is_streaming)
     click(qtbot, page, "Guided evaluation")
     dialog = visible(page, GuidedDialog)
     click(qtbot, dialog, "Start")
     live.session.inject("Right leg", Faults(silent=True))
-    qtbot.waitUntil(lambda: live.recorder is not None and live.recorder.elapsed_s > 4.5, timeout=20_000)
+    wait(qtbot, lambda: live.recorder is not None and live.recorder.elapsed_s > 4.5)
     assert "Neutral stance" in dialog.card.title.text()
     assert "No signal from Right leg" in visible_text(dialog)
     live.stop_recording()

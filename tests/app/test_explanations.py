@@ -12,6 +12,7 @@ from app.pages import explaining
 from app.services.gait import GaitService, Inputs, Part
 from devices.simulators import gaits
 from devices.simulators.recordings import simulate_walk
+from tests.app.live_driving import wait
 from tests.driving import click, settle, visible, visible_text
 from widgets.explanations import ExplanationDialog
 
@@ -53,11 +54,11 @@ def test_the_keyboard_opens_browses_and_closes(qtbot, open_window, clinic, patie
     page = window.show_page("evaluation")
     settle(qtbot, window)
     window.activateWindow()
-    qtbot.waitUntil(window.isActiveWindow)
+    wait(qtbot, window.isActiveWindow)
     qtbot.keyClick(window, Qt.Key.Key_F1)
-    qtbot.waitUntil(lambda: bool(page.findChildren(ExplanationDialog)))
+    wait(qtbot, lambda: bool(page.findChildren(ExplanationDialog)))
     dialog = visible(page, ExplanationDialog)
     qtbot.keyClick(dialog.scores, Qt.Key.Key_Down)
     assert shown_measures()["gait_rom"].healthy in visible_text(dialog)
     qtbot.keyClick(dialog, Qt.Key.Key_Escape)
-    qtbot.waitUntil(lambda: not page.findChildren(ExplanationDialog))
+    wait(qtbot, lambda: not page.findChildren(ExplanationDialog))

@@ -207,10 +207,10 @@ def test_every_failed_save_pauses_the_test_and_leaving_tries_again(
         for _ in range(2):
             qtbot.wait(2)
             sitting.screen.mouse_clicked.emit(*flow.block[1].target.centre)
-        run_until(lambda: flow.stage is Stage.PAUSED, 5)
+        run_until(lambda: flow.stage is Stage.PAUSED)
         assert "cannot be saved" in sitting.screen.scene.advice
         flow.click(Choice.FINISH)
         settle(qtbot, window)
     sitting.end()
-    run_until(lambda: page.results.blocks, 5)
+    run_until(lambda: page.results.blocks)
     assert page.results.blocks[0].performance.trials == 1

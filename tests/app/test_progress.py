@@ -32,6 +32,7 @@ from app.services.thresholds import add_threshold, case_of, choose_case
 from app.services.visit_curves import overlays
 from devices.simulators import gaits
 from devices.simulators.recordings import simulate_guided_evaluation
+from tests.app.live_driving import wait
 from tests.driving import click, settle, visible, visible_text
 from tests.protection import PASSWORD
 from widgets.fonts import missing_font_notice
@@ -250,11 +251,11 @@ def test_a_timed_walk_ends_on_time_under_the_lock_screen(qtbot, open_window, pro
     page.tabs.setCurrentWidget(page.timed)
     click(qtbot, page, "Start")
     window.screen_lock.lock()
-    qtbot.waitUntil(lambda: not page.timed.watch.is_running)
+    wait(qtbot, lambda: not page.timed.watch.is_running)
     assert window.focusWidget() is cover.password
     cover.password.setText(PASSWORD)
     cover.unlock_button.click()
-    qtbot.waitUntil(cover.isHidden)
+    wait(qtbot, cover.isHidden)
     assert page.timed.times[0].value() == 0.2
     page.timed.clear()
 

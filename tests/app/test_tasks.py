@@ -5,6 +5,7 @@ from PySide6.QtCore import QObject
 
 from algorithms.errors import BadInput
 from app.tasks import Tasks
+from tests.app.live_driving import wait
 
 
 @pytest.fixture
@@ -20,7 +21,7 @@ def test_newer_work_supersedes_older_work_with_its_key(qtbot, tasks):
     tasks.run(lambda: go_on.wait(5) and "old", shown.append, key="search")
     tasks.run(lambda: "new", shown.append, key="search")
     go_on.set()
-    qtbot.waitUntil(lambda: tasks.idle)
+    wait(qtbot, lambda: tasks.idle)
     assert shown == ["new"]
 
 

@@ -15,23 +15,22 @@ from app.faults import LOG_NAME, FaultWatch
 from app.pages.registry import pages
 from app.records.clinic import Clinic
 from app.records.recordings import RecordingState
+from tests.app.live_driving import wait
 from tests.driving import settle
 
 
 def start_recording(qtbot, window):
     live = window.workspace.live
     live.simulate()
-    qtbot.waitUntil(lambda: live.is_streaming, timeout=20_000)
+    wait(qtbot, lambda: live.is_streaming)
     live.start_recording()
-    qtbot.waitUntil(
-        lambda: live.recorder is not None and live.recorder.recording_id is not None, timeout=20_000
-    )
+    wait(qtbot, lambda: live.recorder is not None and live.recorder.recording_id is not None)
     return live
 
 
 def stop_recording(qtbot, live):
     live.stop_recording()
-    qtbot.waitUntil(lambda: not live.is_busy, timeout=20_000)
+    wait(qtbot, lambda: not live.is_busy)
 
 
 @pytest.mark.qt_no_exception_capture
@@ -57,7 +56,7 @@ def test_an_error_on_any_thread_is_shown_and_logged_and_stops_no_recording(
             (TypeError, lambda fail: threading.Thread(target=fail).start()),
         ):
             run(failing(kind))
-            qtbot.waitUntil(lambda name=kind.__name__: f"({name}(" in window.notice.text.text())
+            wait(qtbot, lambda name=kind.__name__: f"({name}(" in window.notice.text.text())
     finally:
         watch.stop()
     stop_recording(qtbot, live)

@@ -13,9 +13,13 @@ SEGMENTS = {"thigh_pitch_{}_deg": "thigh", "shank_pitch_{}_deg": "shank"}
 JOINTS = {"hip_flexion_{}_deg": "hip", "knee_flexion_{}_deg": "knee"}
 
 
-@cache
 def gaitpdb_legs(group, profile=Profile.DEFAULT):
     """Each walker's left and right leg; the group is Co (healthy) or Pt (Parkinson's disease)."""
+    return _gaitpdb_legs(group, profile)  # A cache would tell a default from the same value given.
+
+
+@cache
+def _gaitpdb_legs(group, profile):
     names = [path.name for path in recordings.gaitpdb_paths() if group in path.name]
     return [list(evaluated(recordings.gaitpdb(name), profile=profile).legs.values()) for name in names]
 

@@ -23,11 +23,16 @@ def capnobase(name):
     )
 
 
+@cache
+def untouched_transit(name, profile):
+    return transit_time(capnobase(name), profile)
+
+
 def r_wave_f1(name):
     """Against the authors' rater, within 50 ms."""
     with (_FOLDER / f"{name}_8min_labels.csv").open() as file:
         rated_s = (np.array(next(csv.DictReader(file))["ecg_peak_x"].split(), float) - 1) / 300
-    found_s = np.array(transit_time(capnobase(name)).r_peaks_s)
+    found_s = np.array(untouched_transit(name, Profile.DEFAULT).r_peaks_s)
     hits = (np.abs(found_s[:, None] - rated_s).min(axis=0) < 0.05).sum()
     return 2 * hits / (len(found_s) + len(rated_s))
 
@@ -58,11 +63,13 @@ def with_artifacts(recording, kind, seed):
 def errors_percent(name, kind, seeds, profile=Profile.DEFAULT):
     """For each window, against the same window untouched; NaN where either is refused."""
 
-    def times_ms(recording):
-        return np.array([window.ptt_ms for window in transit_time(recording, profile).windows], float)
+    def times_ms(transit):
+        return np.array([window.ptt_ms for window in transit.windows], float)
 
-    clean = times_ms(capnobase(name))
-    spoilt = np.array([times_ms(with_artifacts(capnobase(name), kind, seed)) for seed in seeds])
+    clean = times_ms(untouched_transit(name, profile))
+    spoilt = np.array(
+        [times_ms(transit_time(with_artifacts(capnobase(name), kind, seed), profile)) for seed in seeds]
+    )
     return np.abs(100 * (spoilt / clean - 1)).ravel()
 
 
