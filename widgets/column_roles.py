@@ -22,12 +22,21 @@ class ColumnRoles(TextTable):
     changed = Signal()
 
     def __init__(
-        self, columns: Sequence[tuple[str, str]], roles: dict[int, str], parent: QWidget | None = None
+        self,
+        columns: Sequence[tuple[str, str]],
+        roles: dict[int, str],
+        parent: QWidget | None = None,
+        *,
+        numbers: Sequence[int | None] = (),
     ) -> None:
-        """Takes each column's name and first values, and the proposed roles; `time` is one of them."""
+        """Takes each column's name and first values, and the proposed roles; `time` is one of them.
+
+        `numbers` are the columns' places in the file, if those are not 1, 2, 3 and so on.
+        """
         super().__init__(tr("Columns"), ["#", tr("Column"), tr("First values"), tr("Role"), tr("Flip sign")])
         self.setParent(parent)
-        self.show_rows([(str(number), *texts) for number, texts in enumerate(columns, 1)])
+        numbers = numbers if any(numbers) else range(1, len(columns) + 1)
+        self.show_rows([(str(number or ""), *texts) for number, texts in zip(numbers, columns, strict=True)])
         header = self.horizontalHeader()
         header.setStretchLastSection(False)
         header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)

@@ -27,7 +27,12 @@ class PartTab(QWidget):
         tabs.addTab(self, candidate.file.name.replace("&", "&&"))
         self._candidate = candidate
         columns = candidate.file.columns
-        self.table = ColumnRoles([(each.name, _first_values(each)) for each in columns], {}, self)
+        self.table = ColumnRoles(
+            [(each.name, _first_values(each)) for each in columns],
+            {},
+            self,
+            numbers=[each.number for each in columns],
+        )
         self.table.show_roles(_plain(candidate.reading.assignments))
         self.offset = QDoubleSpinBox(decimals=3, singleStep=0.01, suffix=" s")
         self.offset.setKeyboardTracking(False)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from algorithms.recording import Floats
+from devices.files.limits import MOST_CHANNELS
 
 BLOCK_BYTES = 512
 _TYPES = {1: "u1", 2: "<i2", 4: "<f4"}
@@ -23,12 +24,12 @@ def unscaled_parameters(path: Path) -> dict[str, Any] | None:
         try:
             parameters = _parameters(file.read(255 * BLOCK_BYTES))
             count = int(parameters["ANALOG:USED"].item())
-        except (struct.error, ValueError, LookupError, AttributeError):
+        except (struct.error, ValueError, LookupError, AttributeError, OverflowError):
             return None
     missing = {
         key: np.full(count, usual)
         for key, usual in (("ANALOG:SCALE", 1.0), ("ANALOG:OFFSET", 0.0))
-        if count > 0 and not np.size(parameters.get(key, ()))
+        if 0 < count <= MOST_CHANNELS and not np.size(parameters.get(key, ()))
     }
     return parameters | missing if missing else None
 

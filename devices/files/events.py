@@ -29,7 +29,7 @@ _MOST_BYTES = 500_000
 def holds_events(path: Path) -> bool:
     """Whether the file is nothing but events. A table of samples with a foot switch is not."""
     try:
-        if path.stat().st_size > _MOST_BYTES:
+        if not path.is_file() or path.stat().st_size > _MOST_BYTES:  # A pipe can be read only once.
             return False
         lists = _named_lists(path)
     except (OSError, BadInput):

@@ -17,6 +17,7 @@ _SAMPLED_COLUMNS = 100
 _COMMENT = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/A|##+\s*[,;\t])")  # #REF! and #### are a spreadsheet's cells.
 _OPEN_QUOTE = re.compile(r'(^|[,;\t|])"[^"]*$')
 _MOST_LINES_IN_A_CELL = 5
+_ASIAN_BRACKETS = str.maketrans("\uff08\uff09\uff3b\uff3d\u3010\u3011", "()[][]")
 _UNIT = r"s|sec|ms|[uµμ]s|deg|degrees?|°|rad|radians?|n|kpa|[muµμ]?v|a\.u\.|%"
 _UNIT_IN_A_ROW = (
     rf"[(\[].*[)\]]|{_UNIT}|-?|(milli|micro)?seconds?|msec|min|hz|frames?|samples?|#|h?h?:?mm:ss[.,\w]*"
@@ -110,7 +111,7 @@ def with_whole_cells(lines: list[str]) -> list[str]:
 
 def split_unit(name: str) -> tuple[str, str]:
     """`Knee (deg)` and `knee_deg` both give the name and `deg`."""
-    found = re.fullmatch(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]", name) or re.fullmatch(
+    found = re.fullmatch(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]", name.translate(_ASIAN_BRACKETS)) or re.fullmatch(
         rf"(.+)[_ /]({_UNIT})", name, re.I
     )
     return (found[1], found[2].strip()) if found else (name, "")

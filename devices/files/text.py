@@ -45,7 +45,9 @@ def line_blocks(path: Path) -> Iterator[list[str]]:
             for text in _decoded(file):
                 text = unfinished + text if count or unfinished else text.lstrip("\ufeff")
                 if "\0" in text and "\0" in text.rstrip(_PADDING):
-                    raise BadInput(f"{path.name} is not a text table. Export it as CSV or as OpenSim .mot.")
+                    raise BadInput(
+                        f"{path.name} is not a text table or a known recording. Export it as CSV, EDF or C3D."
+                    )
                 is_blank = is_blank and not text.rstrip(_PADDING).strip()
                 lines = text.split("\n")
                 if len(text) > LONGEST_LINE:

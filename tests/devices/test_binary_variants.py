@@ -1,12 +1,17 @@
 """C3D, EDF and MATLAB files as other programs write them."""
 
+import io
+
 import c3d
 import ezc3d
 import numpy as np
 import pyedflib
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 from scipy.io import savemat
 
+from devices.files._c3d_unscaled import unscaled_parameters
 from devices.files.importing import read_recording
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -78,6 +83,21 @@ def test_c3d_angles_and_events_share_a_clock_that_starts_late(tmp_path, scale, u
         (1.5, "toe_off", "left"),
     ]
     assert "Demo" not in repr(recording)
+
+
+@settings(suppress_health_check=list(HealthCheck))
+@given(st.integers(4, 400), st.binary(min_size=1, max_size=4))
+def test_damaged_c3d_parameters_are_whole_or_left_to_ezc3d(tmp_path, place, patch):
+    writer, content = c3d.Writer(point_rate=100, analog_rate=100), io.BytesIO()
+    writer.add_frames([(np.ones((2, 5), np.float32), np.ones((1, 1)))] * 3)
+    writer.set_point_labels(["A", "B"])
+    writer.set_analog_labels(["C"])
+    writer.write(content)
+    content.seek(512 + place)
+    content.write(patch)
+    (tmp_path / "walk.c3d").write_bytes(content.getvalue())
+    found = unscaled_parameters(tmp_path / "walk.c3d")
+    assert found is None or min(np.size(found[f"ANALOG:{key}"]) for key in ("SCALE", "OFFSET")) > 0
 
 
 def test_a_c3d_trial_past_frame_65535_gains_no_frames(tmp_path):

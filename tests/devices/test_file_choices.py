@@ -54,6 +54,11 @@ def test_a_number_counts_the_files_own_columns(tmp_path, kind, column, name):
     assert recording.channel("stimulus").name == name
 
 
+def test_a_unit_counts_in_full_width_brackets(tmp_path):
+    recording = opened(tmp_path, table("R Tib Ant \uff08uV\uff09").encode())
+    assert recording.channel("right_emg_ta").samples[1] == 0.001
+
+
 def test_each_trial_gets_its_own_proposals_and_numbers(tmp_path):
     walk, rom = written(tmp_path, walk=table("LKneeAngles", "other"), rom=table("LKneeAngles", "other"))
     trials = read_trials([walk], rom=rom, choices=["3=left_hip"])
@@ -89,6 +94,17 @@ def test_emgworks_labels_give_rate_unit_and_length(tmp_path):
     emg = recording.channel("left_emg_sol")
     assert (emg.rate_hz, emg.samples.tolist()) == (1925.926, [1, 2, 3])
     assert "may be cut short" in recording.notes[0]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "gbk"])
+def test_a_chinese_witmotion_log_runs_on_the_sensors_clock(tmp_path, encoding):
+    rows = (
+        f" 9:00:00.{100 * (row // 5):03},WT901,2015-1-1 0:0:0:{20 * row},0.1,{row},10080.1.20\n"
+        for row in range(20)
+    )
+    text = "时间,设备名称,片上时间(),加速度X(g),角度X(°),版本号()\n" + "".join(rows)
+    thigh = opened(tmp_path, text.encode(encoding), choices=["5=left_thigh"]).channel("left_thigh")
+    assert (thigh.rate_hz, thigh.samples.tolist()) == (50, list(range(20)))
 
 
 def test_moticon_doubts_a_file_shorter_than_its_header_says(tmp_path):

@@ -1,6 +1,7 @@
 """The paired-pulse inhibition tab: record or import, check the marks, and compare before with after."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from uuid import UUID
@@ -27,6 +28,7 @@ from app.services.evoked import (
 from app.services.ledger import Stored
 from app.workspace import Workspace
 from devices.files.importing import SourceFile, open_file
+from devices.files.questions import Answers
 from devices.simulators.evoked import simulated_eeg
 from widgets.charts.words import tr
 from widgets.controls import STRETCH, EmptyState, button
@@ -94,13 +96,14 @@ class EvokedTab(TaskTab):
             read_asking(
                 self.workspace,
                 self,
-                partial(open_file, Path(name)),
+                partial(_open_traces, Path(name)),
                 partial(self._ask_traces, patient),
                 description=self.tr("Reading the file…"),
             )
 
     def _ask_traces(self, patient: Patient, file: SourceFile) -> None:
         form, options, patients = AveragesForm(file.table), self._options(), self.workspace.clinic.patients
+        form.rate_hz.set_value(file.columns[0].rate_hz)
 
         def prepare() -> Callable[[], object]:
             measurement, day = measure_responses(form.responses(), options, file.name), form.day()
@@ -158,3 +161,8 @@ class EvokedTab(TaskTab):
         ]
         advice = self.tr("Give single and paired pulses in turn, for 9 minutes at 3 Hz (25 s at the least).")
         return Sheet(advice, rows=rows)
+
+
+def _open_traces(path: Path, answers: Answers) -> SourceFile:
+    file = open_file(path, answers)
+    return replace(file, table=file.filled_table())
