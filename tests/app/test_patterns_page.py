@@ -107,7 +107,7 @@ def test_patterns_are_found_regressed_saved_and_reported(demo, open_window, qtbo
         == tuple(models.latest_drivers(entry).regressions)
         == RECORDED_ITEMS
     )
-    click(qtbot, page, "Cohort report…")
+    click(qtbot, page, "Report")
     settle(qtbot, window)
     ending = " ".join(
         " ".join(each.extract_text() for each in PdfReader(tmp_path / "cohort.pdf").pages[-2:]).split()
@@ -145,6 +145,17 @@ def test_clusters_show_while_stability_runs_and_stay_if_it_is_cancelled(
     settle(qtbot, window)
     assert "Stability is missing" in visible_text(tab)
     assert tab.save.isEnabled()
+
+
+def test_a_cohort_without_walks_says_what_to_do(clinic, visit, open_window, qtbot):
+    window = open_window(clinic)
+    window.workspace.page_requested.emit("cohort")
+    settle(qtbot, window)
+    page = window.findChild(CohortPage)
+    page.tabs.setCurrentWidget(tab := page.analyses[0])
+    click(qtbot, tab, "Find patterns")
+    settle(qtbot, window)
+    assert "No walk was recorded at the visit. Record or import more walks." in visible_text(tab)
 
 
 def test_a_heading_is_printed_on_the_page_of_its_figure(qapp, tmp_path):

@@ -43,14 +43,27 @@ def _peak_load(site: str) -> Callable[[Floats], Floats]:
     return lambda curves: _most(np.split(curves, len(LOAD_CURVES), axis=1)[LOAD_CURVES.index(site)])
 
 
+def _load_over_other_leg(curves: Floats) -> Floats:
+    own, other = np.split(curves, 2, axis=1)
+    return 2 * (_mean(own) - _mean(other))
+
+
 _TORQUE = (
     _Feature("peak", _most, "stronger flexion torque", "weaker flexion torque"),
     _Feature("lowest", _least, "weaker extension torque", "stronger extension torque"),
 )
 _FEATURES = {
-    Item.LOAD: tuple(
-        _Feature("peak", _peak_load(site), f"more load on the {site}", f"less load on the {site}")
-        for site in LOAD_CURVES
+    Item.LOAD: (
+        *(
+            _Feature("peak", _peak_load(site), f"more load on the {site}", f"less load on the {site}")
+            for site in LOAD_CURVES
+        ),
+        _Feature(
+            "this leg less the other",
+            _load_over_other_leg,
+            "load is shifted to this leg",
+            "load is shifted to the other leg",
+        ),
     ),
     Item.HIP: (
         _Feature("peak", _most, "more hip flexion", "less hip flexion"),
@@ -86,7 +99,7 @@ def describe_clusters(item: Item, unit: str, curves: Floats, labels: Indices) ->
         _NOTABLE_SDS * spread, _NOTABLE_SHARE * (np.median(_range(curves)) or np.ptp(curves))
     )
     overall = curves.mean(axis=0)
-    descriptions = []
+    texts, departures = [], []
     for label in range(labels.max() + 1):
         own, mean = values[:, labels == label].mean(axis=1), curves[labels == label].mean(axis=0)
         drawn = np.array([np.diff(feature.of(np.array([overall, mean])))[0] for feature in _FEATURES[item]])
@@ -97,9 +110,13 @@ def describe_clusters(item: Item, unit: str, curves: Floats, labels: Indices) ->
             for index in np.argsort(-np.abs(apart))[:_MOST_FEATURES]
             if abs(apart[index]) >= 1
         ]
-        text = "; ".join(clauses) or _otherwise(item, unit, mean, overall)
-        descriptions.append(f"{text[0].upper()}{text[1:]}.")
-    return descriptions
+        departures.append(_departure(item, unit, mean, overall))
+        texts.append("; ".join(clauses) or f"no peak or range stands out; {departures[-1]}")
+    distinct = (
+        f"{text}; {departure}" if texts.count(text) > 1 else text
+        for text, departure in zip(texts, departures, strict=True)
+    )
+    return [f"{text[0].upper()}{text[1:]}." for text in distinct]
 
 
 def _clause(feature: _Feature, own: float, usual: float, unit: str) -> str:
@@ -107,13 +124,13 @@ def _clause(feature: _Feature, own: float, usual: float, unit: str) -> str:
     return f"{words} ({feature.name} {_figure(own, unit)}, cohort {_figure(usual, unit)})"
 
 
-def _otherwise(item: Item, unit: str, own: Floats, usual: Floats) -> str:
+def _departure(item: Item, unit: str, own: Floats, usual: Floats) -> str:
     """Curves of the usual size can still differ in their timing."""
     point = int(np.abs(own - usual).argmax())
     points = len(own) // len(LOAD_CURVES) if item is Item.LOAD else len(own)
     site = f"on the {LOAD_CURVES[point // points]} " if item is Item.LOAD else ""
     return (
-        f"no peak or range stands out; differs most {site}at "
+        f"differs most {site}at "
         f"{100 * (point % points) / (points - 1):.0f} % "
         f"of the cycle ({_figure(own[point], unit)}, cohort {_figure(usual[point], unit)})"
     )

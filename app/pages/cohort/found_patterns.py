@@ -70,6 +70,7 @@ class ItemBox(ChoiceBox[Item]):
         self._found = found
         self.setAccessibleName(self.tr("Item"))
         self.setMinimumContentsLength(15)
+        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToContents)
         self.hide()
         self.currentIndexChanged.connect(self._choose)
         found.changed.connect(self._follow)

@@ -73,7 +73,10 @@ class PatternsTab(CohortTab):
         restyle(self.run, primary=not can_save)
         restyle(self.save, primary=can_save)
         self.export.setEnabled(bool(shown and self._found.item in shown.patterns.items))
-        if sections := self._in_view():
+        if (sections := self._in_view()) and shown and not shown.patterns.items:
+            remedy = self.tr("Record or import more walks. For scores, see Does treatment work.")
+            self.view.show_advice(self.tr("Nothing to cluster"), f"{sections[0].findings[0]} {remedy}")
+        elif sections:
             self.view.show_section(sections[0])
         elif self.work.is_running:
             self.view.show_advice(

@@ -146,6 +146,20 @@ def test_thinned_resamples_give_the_same_stability(monkeypatch):
     assert set(sizes) == {60}
 
 
+def test_a_leg_that_bears_the_same_peak_for_less_time_is_described_as_spared():
+    long, short = (np.tile(40.0 * (np.arange(100) < points), 2) for points in (60, 40))
+    curves = np.array([[*short, *long], [*long, *short]])
+    spared, _ = describe_clusters(Item.LOAD, "% body weight", curves, np.arange(2))
+    assert spared == "Load is shifted to the other leg (this leg less the other -16 %, cohort 0 %)."
+
+
+def test_clusters_with_one_peak_at_two_times_are_told_apart():
+    curves = np.array([60.0 * (np.arange(101) == 30), 60.0 * (np.arange(101) == 70), np.zeros(101)])
+    early, late, _ = describe_clusters(Item.KNEE, "°", curves, np.arange(3))
+    assert "at 30 % of the cycle" in early
+    assert "at 70 % of the cycle" in late
+
+
 def test_a_description_never_contradicts_the_mean_curves():
     """Tall peaks at scattered times make the lower mean curve."""
     points = np.arange(101)
