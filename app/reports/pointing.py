@@ -8,6 +8,7 @@ from algorithms.pointing.calibration import Effort
 from algorithms.pointing.fitts import METHOD_VERSION
 from app.records.clinic import Clinic
 from app.records.patients import Patient
+from app.reports._table import Table
 from app.reports.document import Document
 from app.reports.head import Head, patient_report
 from app.services.pointing import Check, PointingRecord
@@ -81,9 +82,9 @@ def _print_table(
     document: Document, title: str, headers: Sequence[str], rows: Sequence[Sequence[str]]
 ) -> None:
     document.heading(title)
-    document.row(headers, colour=LIGHT.muted)
+    table = Table(document, [100 // len(headers)] * len(headers), headers)
     for cells in rows:
-        document.row(cells)
+        table.row(cells)
 
 
 def _set_up(plan: BlockPlan) -> list[str]:
