@@ -18,6 +18,8 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Span = tuple[float, float]
 """Start and end, in seconds."""
+ZERO_NOTE = "Zero subtracted"
+"""Begins the note of the zeros that were set for angles and loads."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +112,11 @@ class Recording:
     simulated: bool = False
     notes: tuple[str, ...] = ()
     """What was converted or doubted on the way in; shown with every result."""
+
+    @property
+    def notes_but_zeros(self) -> tuple[str, ...]:
+        """For results of EMG, ECG and EEG, on which the zeros have no bearing."""
+        return tuple(note for note in self.notes if not note.startswith(ZERO_NOTE))
 
     @property
     def start_s(self) -> float:

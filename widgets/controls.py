@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from html import escape
 from typing import Literal
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QCoreApplication, Qt
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFormLayout,
@@ -28,6 +29,8 @@ from widgets.icons import icon
 from widgets.theme import theme
 
 TOUCH_PX = 44
+PAGE_PX = 10
+"""The margin of every page and tab."""
 FOR_PATIENT = "for_patient"
 """A property of a dialog that names no one and that a patient uses, so that locking leaves it open."""
 STRETCH = None
@@ -53,10 +56,34 @@ def restyle(widget: QWidget, **properties: str | bool) -> None:
         widget.style().polish(widget)
 
 
+class Button(QPushButton):
+    """Enter presses it while it has the focus. Qt would press the dialog's default, so Cancel would save."""
+
+    def __init__(self, text: str = "") -> None:
+        super().__init__(text, autoDefault=False)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not is_enter(event):
+            super().keyPressEvent(event)
+        elif not event.isAutoRepeat():
+            self.click()
+
+
+def is_enter(event: QKeyEvent) -> bool:
+    return event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+
+
 def button(
-    text: str, on_click: Callable[[], object], icon_name: str = "", *, primary: bool = False
+    text: str,
+    on_click: Callable[[], object],
+    icon_name: str = "",
+    *,
+    primary: bool = False,
+    default: bool = False,
 ) -> QPushButton:
-    widget = QPushButton(text, autoDefault=False)
+    """`default` makes it the one that Enter presses from a dialog's fields."""
+    widget = Button(text)
+    widget.setDefault(default)
     widget.setProperty("primary", primary)
     if icon_name:
         widget.setIcon(icon(icon_name, theme().surface if primary else None))
@@ -112,6 +139,7 @@ def holding(layout: QLayout) -> QWidget:
 
 def scrolling(content: QWidget) -> QScrollArea:
     area = QScrollArea(widgetResizable=True)
+    area.setAccessibleName(QCoreApplication.translate("controls", "Scrolling area"))
     area.setWidget(content)
     return area
 
@@ -136,10 +164,11 @@ class EmptyState(QWidget):
 
 
 class TextTable(QTableWidget):
-    """Read-only rows of text, chosen a row at a time."""
+    """Read-only rows of text, chosen a row at a time. The hint shows while there are none."""
 
-    def __init__(self, name: str, headers: Sequence[str]) -> None:
+    def __init__(self, name: str, headers: Sequence[str], hint: str = "") -> None:
         super().__init__(0, len(headers))
+        self.hint = hint
         self.setAccessibleName(name)
         self.setHorizontalHeaderLabels(headers)
         self.setEditTriggers(self.EditTrigger.NoEditTriggers)
@@ -164,6 +193,14 @@ class TextTable(QTableWidget):
             for column_index, text in enumerate(cells):
                 self.setItem(row_index, column_index, QTableWidgetItem(text))
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.hint and not self.rowCount():
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(theme().muted)
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.viewport().rect().adjusted(24, 0, -24, 0), flags, self.hint)
+
 
 def confirm(parent: QWidget, question: str, action: str) -> bool:
     """Ask before something that is hard to undo; `action` is the text of the button that goes ahead."""
@@ -172,6 +209,7 @@ def confirm(parent: QWidget, question: str, action: str) -> bool:
     )
     box.setTextFormat(Qt.TextFormat.PlainText)
     go_ahead = box.addButton(action, QMessageBox.ButtonRole.AcceptRole)
+    box.setDefaultButton(QMessageBox.StandardButton.Cancel)
     box.exec()
     if not isValid(box):  # Its parent closed meanwhile.
         return False

@@ -8,6 +8,9 @@ from PySide6.QtWidgets import QDialog, QListWidget, QScroller, QWidget
 from algorithms.clinical.measures import Measure
 from widgets.controls import STRETCH, Card, button, column, label, row
 
+_STATISTIC = "statistic"
+"""The group of figures that describe a cohort, and so are neither healthy nor unhealthy."""
+
 
 class ExplanationDialog(QDialog):
     """A list of scores, and the chosen one's explanation beside it."""
@@ -21,14 +24,12 @@ class ExplanationDialog(QDialog):
         self.scores.setAccessibleName(self.tr("Score explained"))
         self.scores.addItems([self.tr(measure.title) for measure in measures])
         self.scores.setFixedWidth(310)
+        self.scores.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         QScroller.grabGesture(self.scores.viewport(), QScroller.ScrollerGestureType.TouchGesture)
         self._title = label(kind="title", wrap=True)
-        self._headings = (self.tr("What it is"), self.tr("What is healthy"), self.tr("What can fool it"))
+        self._headings = [label(kind="heading") for _ in range(3)]
         self._texts = [label(wrap=True) for _ in self._headings]
-        answers = (
-            column(label(heading, "heading"), text, spacing=4)
-            for heading, text in zip(self._headings, self._texts, strict=True)
-        )
+        answers = (column(*pair, spacing=4) for pair in zip(self._headings, self._texts, strict=True))
         card = Card(self._title, *answers, STRETCH, spacing=18, margin=16)
         close = button(self.tr("Close"), self.accept, primary=True)
         close.setDefault(True)
@@ -43,7 +44,15 @@ class ExplanationDialog(QDialog):
         title = self.tr(measure.title)
         self._title.setText(f"{title} ({measure.unit})" if measure.unit else title)
         healthy = measure.healthy or self.tr("Gaitside has no healthy range for this.")
-        for text, words in zip(self._texts, (measure.what, healthy, measure.caution), strict=True):
-            text.setText(self.tr(words))
-        spoken = zip(self._headings, self._texts, strict=True)
-        self.scores.setAccessibleDescription(" ".join(f"{name}: {text.text()}" for name, text in spoken))
+        norm = self.tr("How to read it") if measure.group == _STATISTIC else self.tr("What is healthy")
+        answers = {
+            self.tr("What it is"): self.tr(measure.what),
+            norm: self.tr(healthy),
+            self.tr("What can fool it"): self.tr(measure.caution or "Gaitside has no note on this."),
+        }
+        for heading, text, (question, answer) in zip(
+            self._headings, self._texts, answers.items(), strict=True
+        ):
+            heading.setText(question)
+            text.setText(answer)
+        self.scores.setAccessibleDescription(" ".join(map(": ".join, answers.items())))

@@ -1,15 +1,14 @@
 """What frames every page: the rail, the banner and the bars for notices and progress."""
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
-from PySide6.QtWidgets import QButtonGroup, QFrame, QMenu, QProgressBar, QPushButton, QSizePolicy, QToolButton
+from PySide6.QtWidgets import QButtonGroup, QFrame, QMenu, QProgressBar, QSizePolicy, QToolButton
 
 from algorithms.roles import Side
-from widgets.controls import STRETCH, button, column, label, restyle, row
+from widgets.controls import PAGE_PX, STRETCH, Button, button, column, label, restyle, row
 from widgets.fonts import missing_font_notice
 from widgets.icons import icon
 
 _NOTICE_MS = 10_000
-_TOUCH_MENU = "QMenu::item { padding: 13px 24px; } QMenu::item:selected { background: palette(highlight); }"
 
 
 class Rail(QFrame):
@@ -24,9 +23,10 @@ class Rail(QFrame):
             entry.setText(title)
             entry.setCheckable(True)
             entry.setIconSize(QSize(24, 24))
-            entry.setIcon(icon(icon_name, "#dbe6ec"))
+            entry.setIcon(icon(icon_name, "#dbe6ec", before_text=False))
             entry.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
             entry.setShortcut(f"Ctrl+{(index + 1) % 10}")
+            entry.setToolTip(f"{title} ({entry.shortcut().toString()})")
             self.buttons.addButton(entry, index)
         self.buttons.idClicked.connect(self.chosen)
         self.setLayout(column(*self.buttons.buttons(), STRETCH, spacing=2, margin=6))
@@ -52,11 +52,14 @@ class Banner(QFrame):
         self.caution.setStyleSheet("font-size: 12px; padding: 1px 6px;")
         self.caution.setMinimumWidth(140)
         self.incidents = QMenu(self)
-        self.incidents.setStyleSheet(_TOUCH_MENU)
-        self.adverse_event = button(self.tr("Adverse event"), self._offer_incidents)
-        self.lock = QPushButton(icon("lock"), "")
+        self.adverse_event = button(self.tr("Adverse event"), self._offer_incidents, "alert-outline")
+        self.lock = Button()
+        self.lock.setIcon(icon("lock", before_text=False))
+        for each in (self.adverse_event, self.lock):
+            each.setFlat(True)
         self.lock.setAccessibleName(self.tr("Lock the screen"))
         self.lock.setShortcut("Ctrl+L")
+        self.lock.setToolTip(self.tr("Lock the screen (Ctrl+L)"))
         parts = (
             self.name,
             self.details,
@@ -71,7 +74,7 @@ class Banner(QFrame):
         for part in parts:
             layout.setAlignment(part, Qt.AlignmentFlag.AlignVCenter)
         layout.setStretchFactor(self.details, 1)
-        layout.setContentsMargins(16, 0, 8, 0)
+        layout.setContentsMargins(16, 0, 0, 0)
         self.setLayout(layout)
         self.setFixedHeight(46)
         self.simulated.hide()
@@ -81,7 +84,7 @@ class Banner(QFrame):
         self.show_recording("")
 
     def show_patient(self, name: str | None, details: str = "", affected: Side | None = None) -> None:
-        self.name.setText(self.tr("No patient chosen") if name is None else name)
+        self.name.setText(self.tr("No patient is open") if name is None else name)
         notice = missing_font_notice(name or "")
         self.details.setText(
             self.tr("{0} · No font has this name's letters").format(details) if notice else details
@@ -135,7 +138,7 @@ class NoticeBar(QFrame):
         super().__init__()
         self.text = label(wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        layout = row(self.text, button(self.tr("Dismiss"), self.hide), margin=8)
+        layout = row(self.text, button(self.tr("Dismiss"), self.hide), margin=PAGE_PX)
         layout.setStretchFactor(self.text, 1)
         self.setLayout(layout)
         self._fade = QTimer(self, singleShot=True, interval=_NOTICE_MS)
@@ -158,7 +161,9 @@ class BusyBar(QFrame):
         super().__init__()
         self._text = label()
         self._cancel = button(self.tr("Cancel"), self.cancelled.emit)
-        self.setLayout(row(self._text, QProgressBar(maximum=0, textVisible=False), self._cancel, margin=8))
+        activity = QProgressBar(maximum=0, textVisible=False)
+        activity.setAccessibleName(self.tr("Working"))
+        self.setLayout(row(self._text, activity, self._cancel, margin=PAGE_PX))
         self.hide()
 
     def show_work(self, description: str, cancellable: bool) -> None:

@@ -45,6 +45,8 @@ class SignalPlot(QWidget):
         self._heading.setFixedHeight(18)
         self.plot = pg.PlotWidget(background=None, enableMenu=False)
         self.plot.setMinimumHeight(50)
+        for part in (self.plot, self.plot.viewport()):
+            part.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # No key does anything here.
         self.plot.setMouseEnabled(x=True, y=False)
         self.plot.getAxis("left").setWidth(40)
         self.plot.getAxis("bottom").setStyle(showValues=with_time_axis)
@@ -67,7 +69,7 @@ class SignalPlot(QWidget):
         for line in lines:
             is_short = len(line.values) <= _THICK_UP_TO_POINTS
             style = Qt.PenStyle.DashLine if line.dashed else Qt.PenStyle.SolidLine
-            pen = pg.mkPen(line.colour, width=2 if is_short else 1, style=style)
+            pen = pg.mkPen(line.colour, width=2 * self.devicePixelRatioF() if is_short else 1, style=style)
             curve = self.plot.plot(line.times_s, line.values, pen=pen, connect="finite", antialias=is_short)
             curve.setDownsampling(auto=not is_short, method="peak")
         self.plot.enableAutoRange()

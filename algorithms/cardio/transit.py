@@ -48,7 +48,7 @@ def transit_time(recording: Recording, profile: Profile = Profile.DEFAULT) -> Tr
     ecg, ppg = _channel(recording, "ecg"), _channel(recording, "ppg")
     duration_s = ecg.end_s - ecg.start_s
     starts_s = ecg.start_s + WINDOW_S * np.arange(max(int((duration_s + 1) // WINDOW_S), 1))
-    windows, r_peaks_s, warnings = [], [], list(recording.notes)
+    windows, r_peaks_s, warnings = [], [], list(recording.notes_but_zeros)
     for start_s in starts_s.tolist():
         end_s = min(start_s + WINDOW_S, ecg.end_s)
         around = (start_s - _MARGIN_S, end_s + _MARGIN_S)

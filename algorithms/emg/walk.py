@@ -74,7 +74,10 @@ def read_walk(
             side, legs[side].strides, {muscle: found_cycles[side, muscle] for muscle in muscles}, ""
         )
         walks[side] = replace(leg, no_muscles_reason=_why_no_muscles(leg, legs[side]))
-    warnings = [*parts.walk.notes, *(text for side in sides for text in _warnings(walks[side], legs[side]))]
+    warnings = [
+        *parts.walk.notes_but_zeros,
+        *(text for side in sides for text in _warnings(walks[side], legs[side])),
+    ]
     return Walk(walks, parts.walk.simulated, list(dict.fromkeys(warnings)))
 
 

@@ -1,12 +1,15 @@
 """The Explain button that every page with scores has, at the right of its tabs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Literal
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QTabWidget
 
-from algorithms.clinical.measures import shown_measures
+from algorithms.clinical.measures import Measure, shown_measures
+from algorithms.plain_data import from_plain
+from resources import read_json
 from widgets.charts.words import tr
 from widgets.controls import button, holding, row
 from widgets.explanations import ExplanationDialog
@@ -37,11 +40,24 @@ BIOFEEDBACK = ("feedback_stance_symmetry", "feedback_knee_flexion", "feedback_he
 
 
 def offer_explanations(tabs: QTabWidget, *keys_by_tab: Sequence[str]) -> None:
-    """The last keys also serve the tabs that follow. F1 presses the button while it is shown."""
+    """The last keys also serve the tabs that follow."""
+
+    def of_tab() -> list[Measure]:
+        keys, measures = keys_by_tab[min(tabs.currentIndex(), len(keys_by_tab) - 1)], shown_measures()
+        return [measures[key] for key in keys]
+
+    offer_to_explain(tabs, of_tab)
+
+
+def cohort_figures(topic: Literal["treatment", "patterns"]) -> list[Measure]:
+    return list(from_plain(tuple[Measure, ...], read_json("cohort_figures.json")[topic]))
+
+
+def offer_to_explain(tabs: QTabWidget, shown: Callable[[], Sequence[Measure]]) -> None:
+    """For a page whose scores depend on the record. F1 presses the button while it is shown."""
 
     def explain() -> None:
-        keys, measures = keys_by_tab[min(tabs.currentIndex(), len(keys_by_tab) - 1)], shown_measures()
-        ExplanationDialog([measures[key] for key in keys], tabs).open()
+        ExplanationDialog([each for each in dict.fromkeys(shown()) if each.what], tabs).open()
 
     control = button(tr("Explain"), explain, "help-circle-outline")
     control.setFlat(True)

@@ -5,28 +5,26 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QMenu, QMessageBox, QPushButton
+from PySide6.QtWidgets import QMenu, QMessageBox
 
 from app.pages.saving import save_as
 from app.records.recordings import RecordingEntry
 from app.workspace import Workspace
 from devices.files.exporting import FORMATS, write_recording
+from widgets.controls import Button
 from widgets.icons import icon
 
 
-class RecordingExport(QPushButton):
+class RecordingExport(Button):
     _written = Signal(list)
     """With what the format could not keep."""
 
     def __init__(self, workspace: Workspace, chosen: Callable[[], RecordingEntry | None]) -> None:
-        super().__init__(autoDefault=False)
+        super().__init__()
         self._workspace, self._chosen = workspace, chosen
         self.setText(self.tr("Export"))
         self.setIcon(icon("export"))
         menu = QMenu(self)
-        menu.setStyleSheet(
-            "QMenu::item { padding: 13px 24px; } QMenu::item:selected { background: palette(highlight); }"
-        )
         for each in FORMATS:
             menu.addAction(f"{each.name} ({each.suffix})…").triggered.connect(
                 partial(self._export, each.suffix)

@@ -76,7 +76,7 @@ class FolderDialog(QDialog):
             QCheckBox(self.tr("Use the day each file was last changed")),
         )
         self._only_left = QCheckBox(self.tr("Only files that were not imported"))
-        self._open = button(self.tr("Open the file…"), self._open_chosen, "file-search-outline")
+        self._open = button(self.tr("Open the file"), self._open_chosen, "file-search-outline")
         self._stop = button(self.tr("Stop"), self._pause, "stop")
         self._close = button(self.tr("Close"), self.reject)
         self._start = button("", self._run, primary=True)

@@ -140,7 +140,7 @@ class ImportDialog(SavingDialog):
         body.setStretch(0, 3)
         body.setStretch(1, 2)
         buttons = row(
-            button(self.tr("Add files…"), self._add_files, "plus"),
+            button(self.tr("Add files"), self._add_files, "plus"),
             self.remember,
             self._forget_button,
             STRETCH,
@@ -236,7 +236,7 @@ class ImportDialog(SavingDialog):
             return
         self._refuse(question.question)
         self.time_unit.clear()
-        self.time_unit.addItem(self.tr("Choose…"))
+        self.time_unit.addItem(self.tr("Choose"))
         for key, words in question.choices.items():
             self.time_unit.addItem(words, key)
         self._fields.setRowVisible(self.time_unit, True)

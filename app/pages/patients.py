@@ -5,36 +5,34 @@ from dataclasses import replace
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QStackedWidget, QWidget
 
-from algorithms.roles import Side
 from app.pages.patient_dialog import PatientDialog
+from app.pages.patient_list import PatientList
 from app.pages.visit_list import VisitList
 from app.records.patients import Patient
 from app.workspace import Workspace
-from widgets.controls import STRETCH, Card, EmptyState, TextTable, button, column, label, row
-
-_MOST_LISTED = 30
+from widgets.controls import PAGE_PX, STRETCH, Card, EmptyState, button, column, label, row
 
 
 class PatientsPage(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self._listed: list[Patient] = []
-        layout = row(self._build_list(), self._build_details(), spacing=12, margin=16)
+        layout = row(self._build_list(), self._build_details(), margin=PAGE_PX)
         layout.setStretch(0, 1)
         layout.setStretch(1, 1)
         self.setLayout(layout)
 
         self.search.textChanged.connect(self._search)
         self.show_archived.toggled.connect(self._search)
-        self.table.itemSelectionChanged.connect(self._open_selected)
-        self.table.itemActivated.connect(self._evaluate)
+        self.search.returnPressed.connect(lambda: self.table.refresh(then_open_first=True))
+        self.table.listed.connect(self._show_count)
+        self.table.confirmed.connect(self._evaluate)
         workspace.patient_changed.connect(self._show_patient)
         workspace.record_changed.connect(self._show_patient)
-        self._search()
 
     def showEvent(self, _event: QShowEvent) -> None:
         self.search.setFocus()
+        self._show_patient()  # Not every page tells when it saves.
 
     def _build_list(self) -> Card:
         self.search = QLineEdit(
@@ -43,8 +41,7 @@ class PatientsPage(QWidget):
         self.search.setAccessibleName(self.tr("Search patients"))
         self.show_archived = QCheckBox(self.tr("Archived"))
         self.add_button = button(self.tr("New patient"), lambda: self._edit(None), "account-plus")
-        headers = [self.tr("Code"), self.tr("Name"), self.tr("Affected"), self.tr("Diagnosis")]
-        self.table = TextTable(self.tr("Patients"), headers)
+        self.table = PatientList(self._workspace)
         self._count = label(kind="muted", wrap=True)
         return Card(row(self.search, self.show_archived, self.add_button), self.table, self._count, spacing=8)
 
@@ -59,7 +56,7 @@ class PatientsPage(QWidget):
         rare = row(
             button(self.tr("History"), self._show_history, "history"),
             STRETCH,
-            button(self.tr("Erase…"), self._ask_to_erase, "delete"),
+            button(self.tr("Erase"), self._ask_to_erase, "delete"),
         )
         self._details = QStackedWidget()
         add_first = button(self.tr("New patient"), lambda: self._edit(None), "account-plus", primary=True)
@@ -72,44 +69,19 @@ class PatientsPage(QWidget):
         return self._details
 
     def _search(self) -> None:
-        patients = self._workspace.clinic.patients
-        words, archived = self.search.text(), self.show_archived.isChecked()
-        self._workspace.tasks.run(
-            lambda: patients.search(words, archived=archived, limit=_MOST_LISTED), self._list, key=self.table
-        )
+        self.table.search(self.search.text(), archived=self.show_archived.isChecked())
 
-    def _list(self, patients: list[Patient]) -> None:
-        sides = {Side.LEFT: self.tr("Left"), Side.RIGHT: self.tr("Right"), None: ""}
-        self._listed = []
-        self.table.show_rows(
-            [(each.code, each.name, sides[each.affected_side], each.diagnosis) for each in patients]
-        )
-        self._listed = patients
-        self._select_open_patient()
-        if len(patients) == _MOST_LISTED:
-            self._count.setText(
-                self.tr("The first {n} are shown. Search to narrow the list.").format(n=_MOST_LISTED)
-            )
-        elif patients:
-            self._count.setText(self.tr("Patients listed: {n}").format(n=len(patients)))
+    def _show_count(self) -> None:
+        count = self.table.rowCount()
+        if self.table.has_more:
+            text = self.tr("Patients listed: {n}. Scroll for more, or search.").format(n=count)
+        elif count:
+            text = self.tr("Patients listed: {n}").format(n=count)
         elif self.search.text() or self.show_archived.isChecked():
-            self._count.setText(self.tr("No one matches. Try fewer words, or switch Archived on or off."))
+            text = self.tr("No one matches. Try fewer words, or switch Archived on or off.")
         else:
-            self._count.setText(self.tr("The record is empty. Start with New patient."))
-
-    def _select_open_patient(self) -> None:
-        patient = self._workspace.patient
-        rows = [index for index, each in enumerate(self._listed) if patient and each.id == patient.id]
-        self.table.blockSignals(True)
-        self.table.clearSelection()
-        if rows:
-            self.table.selectRow(rows[0])
-        self.table.blockSignals(False)
-
-    def _open_selected(self) -> None:
-        rows = self.table.selectionModel().selectedRows()
-        if rows and self._listed and not self._workspace.open_patient(self._listed[rows[0].row()]):
-            self._select_open_patient()
+            text = self.tr("The record is empty. Start with New patient.")
+        self._count.setText(text)
 
     def _show_patient(self) -> None:
         patient = self._workspace.patient
@@ -118,7 +90,8 @@ class PatientsPage(QWidget):
             return
         self._name.setText(patient.name)
         self._facts.setText(self._describe(patient))
-        self.archive_button.setText(self.tr("Restore") if patient.archived else self.tr("Archive"))
+        self._facts.setVisible(bool(self._facts.text()))
+        self.archive_button.setText(self.tr("Unarchive") if patient.archived else self.tr("Archive"))
         self.visits.load(patient)
 
     def _describe(self, patient: Patient) -> str:
@@ -147,7 +120,7 @@ class PatientsPage(QWidget):
 
     def _show_saved(self, patient: Patient) -> None:
         self._workspace.open_patient(patient)
-        self._search()
+        self.table.refresh()
 
     def _toggle_archived(self) -> None:
         if patient := self._workspace.patient:
@@ -156,6 +129,14 @@ class PatientsPage(QWidget):
                 self._workspace.clinic.patients,
             )
             self._workspace.tasks.run(lambda: patients.save(changed), self._show_saved)
+
+    def _reopen(self, patient: Patient) -> None:
+        """Unless erasing failed only after the patient had gone."""
+        patients = self._workspace.clinic.patients
+        self._workspace.tasks.run(
+            lambda: patient in patients.search(patient.code, archived=patient.archived),
+            lambda is_there: is_there and self._workspace.open_patient(patient),
+        )
 
     def _show_history(self) -> None:
         from app.pages.administration.trail import HistoryDialog
@@ -171,7 +152,8 @@ class PatientsPage(QWidget):
             if patient and self._workspace.open_patient(None):
                 dialog = EraseDialog(self._workspace, patient, self)
                 dialog.accepted.connect(lambda: self._workspace.tell(self.tr("The patient has been erased.")))
-                dialog.finished.connect(self._search)
+                dialog.finished.connect(lambda: self.table.refresh())
+                dialog.rejected.connect(lambda: self._reopen(patient))
                 dialog.open()
 
         patient = self._workspace.patient

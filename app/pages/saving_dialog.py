@@ -41,9 +41,12 @@ class SavingDialog(QDialog):
         def fail(reason: str) -> None:
             if isValid(self):
                 self.setEnabled(True)
+                if focused and isValid(focused):
+                    focused.setFocus()
                 on_failure(reason)
             else:  # Its page closed it, as when the patient changes.
                 self._workspace.warn(reason)
 
+        focused = self.focusWidget()
         self.setEnabled(False)
         self._workspace.tasks.run(work, finish, on_failure=fail, description=description)

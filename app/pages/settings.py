@@ -11,7 +11,8 @@ from app.pages.administration.backup import BackupTab
 from app.pages.administration.trail import AuditTrail
 from app.pages.exchange.panel import ExchangePanel
 from app.workspace import Workspace
-from widgets.controls import STRETCH, Card, column, form, holding, label
+from widgets.controls import PAGE_PX, STRETCH, Card, column, form, holding, label
+from widgets.icons import recolour_icons
 from widgets.theme import APPEARANCES, apply_theme
 
 
@@ -35,8 +36,9 @@ class SettingsPage(QWidget):
             ),
             label(self.tr("Gaitside is not a certified medical device."), "muted"),
         )
-        general = holding(column(Card(fields), about, STRETCH, spacing=12, margin=12))
-        general.setMaximumWidth(760)
+        general = holding(column(Card(fields), about, STRETCH, margin=PAGE_PX))
+        for field in (self.clinic_name, self.appearance, self.patient_screen):
+            field.setMaximumWidth(520)
         self.tabs = QTabWidget()
         self.tabs.addTab(general, self.tr("General"))
         if accounts := workspace.clinic.accounts:
@@ -44,7 +46,7 @@ class SettingsPage(QWidget):
         self.tabs.addTab(ExchangePanel(workspace), self.tr("Import and export"))
         self.tabs.addTab(BackupTab(workspace), self.tr("Backup"))
         self.tabs.addTab(AuditTrail(workspace), self.tr("Audit trail"))
-        self.setLayout(column(self.tabs, margin=4))
+        self.setLayout(column(self.tabs))
 
         self.clinic_name.editingFinished.connect(self._save)
         self.appearance.activated.connect(self._save)
@@ -74,4 +76,5 @@ class SettingsPage(QWidget):
         appearance = APPEARANCES[self.appearance.currentIndex()]
         general = {"clinic_name": self.clinic_name.text().strip(), "appearance": appearance}
         apply_theme(cast(QApplication, QApplication.instance()), appearance)
+        recolour_icons(self.window())
         self._workspace.tasks.run(lambda: self._workspace.clinic.settings.put("general", general))

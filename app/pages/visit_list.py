@@ -4,8 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from threading import Event
+from uuid import UUID
 
-from PySide6.QtCore import QRect, Qt
+from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHeaderView
 
@@ -14,7 +15,7 @@ from app.records.patients import Patient
 from app.services.demo_folder import is_full_demo_patient
 from app.services.visits import Topic, VisitSummary, visit_summaries
 from app.workspace import Workspace
-from widgets.controls import TOUCH_PX, TextTable
+from widgets.controls import TOUCH_PX, TextTable, is_enter
 from widgets.icons import icon
 
 _HOLDS, _REPORT = 1, 3
@@ -25,14 +26,16 @@ class VisitList(TextTable):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__("", [""] * 4)
         self.setAccessibleName(self.tr("Visits. Press Enter for the chosen visit's report"))
-        self.setHorizontalHeaderLabels([self.tr("Visit"), self.tr("Holds"), self.tr("Gait total"), ""])
+        self.setHorizontalHeaderLabels([self.tr("Visit"), self.tr("Holds"), self.tr("Gait score"), ""])
         self.setWordWrap(True)
+        self.setIconSize(QSize(22, 18))
         self.horizontalHeader().setStretchLastSection(False)
         self.horizontalHeader().setMaximumSectionSize(-1)
         self.horizontalHeader().setSectionResizeMode(_HOLDS, QHeaderView.ResizeMode.Stretch)
         self.verticalHeader().setMinimumSectionSize(TOUCH_PX)
         self._workspace = workspace
         self._visits: list[VisitSummary] = []
+        self._patient_id: UUID | None = None
         self._demo_was_asked, self._closing = False, Event()
         self.cellClicked.connect(self._take_click)
         # Queued, since a stretched column tells of its new width before it has it.
@@ -40,7 +43,10 @@ class VisitList(TextTable):
         workspace.closing.connect(lambda: self._closing.set())
 
     def load(self, patient: Patient) -> None:
-        self._list([])
+        if patient.id != self._patient_id:
+            self._patient_id = patient.id
+            self._list([])
+            self.hint = ""
         clinic, tasks = self._workspace.clinic, self._workspace.tasks
         tasks.run(partial(visit_summaries, clinic, patient.id), self._list, key=self)
         if is_full_demo_patient(patient) and not self._demo_was_asked:
@@ -52,13 +58,16 @@ class VisitList(TextTable):
             )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self._visits:
+        if is_enter(event) and self._visits:
             self._report(self._visits[max(self.currentRow(), 0)])
         else:
             super().keyPressEvent(event)
 
     def _list(self, visits: list[VisitSummary]) -> None:
         self._visits = visits
+        self.hint = self.tr(
+            "No visit yet. Whatever you measure today becomes today's visit, with its report."
+        )
         report, picture = self.tr("Report"), icon("file-pdf-box")
         self.show_rows(
             [
@@ -86,7 +95,7 @@ class VisitList(TextTable):
             Topic.MUSCLES: self.tr("muscles"),
             Topic.TRANSIT: self.tr("transit time"),
             Topic.CUFF: self.tr("cuff"),
-            Topic.EVOKED: self.tr("evoked potentials"),
+            Topic.EVOKED: self.tr("paired pulses"),
             Topic.BIOFEEDBACK: self.tr("biofeedback"),
             Topic.POINTING: self.tr("pointing"),
             Topic.MEASURES: self.tr("scales or training"),
@@ -99,7 +108,7 @@ class VisitList(TextTable):
 
     def _total(self, visit: VisitSummary) -> str:
         if visit.gait_total is None:
-            return self.tr("No total") if visit.evaluated else "–"
+            return self.tr("missing") if visit.evaluated else "–"
         score = f"{visit.gait_total:.0f} / 100"
         return self.tr("{score}\n(simulated)").format(score=score) if visit.simulated else score
 

@@ -76,7 +76,7 @@ def measure_eeg(recording: Recording, options: EvokedOptions) -> EvokedMeasureme
     from algorithms.evoked.averaging import average_responses  # SciPy is slow to load.
 
     measurement = measure_responses(average_responses(recording, options.profile), options, recording.source)
-    return replace(measurement, notes=recording.notes, simulated=recording.simulated)
+    return replace(measurement, notes=recording.notes_but_zeros, simulated=recording.simulated)
 
 
 class EvokedService:

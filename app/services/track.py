@@ -7,7 +7,7 @@ from math import ceil, inf
 
 import numpy as np
 
-from algorithms.recording import Channel, Gap, Span
+from algorithms.recording import ZERO_NOTE, Channel, Gap, Span
 from algorithms.roles import describe_role
 from app.records.streaming import Chunk
 from app.records.time_axis import Stamp
@@ -51,7 +51,7 @@ class Track:
             for _, source, given in self._inputs
             if given.zero
         ]
-        return [f"Zero subtracted: {', '.join(zeros)}."] if zeros else []
+        return [f"{ZERO_NOTE}: {', '.join(zeros)}."] if zeros else []
 
     def awaits_samples(self, end_s: float) -> bool:
         """Whether samples from before this time are likely to be still on their way."""

@@ -79,7 +79,7 @@ def test_the_first_start_sets_up_the_clinic_in_one_dialog(qtbot, tmp_path, quick
 def test_a_forgotten_password_is_replaced_by_the_recovery_key(qtbot, protected):
     def give_up(dialog):
         assert "password is wrong" in dialog.problem.text()
-        click(qtbot, dialog, "Use the recovery key…")
+        click(qtbot, dialog, "Use the recovery key")
 
     with enter_by(
         qtbot,
@@ -111,7 +111,7 @@ def test_a_new_machine_starts_from_a_backup(qtbot, protected, tmp_path):
 
     add_marked_patient(protected)
     Backups(protected).back_up(tmp_path / "backup")
-    ask = (SetUpDialog, lambda dialog: click(qtbot, dialog, "Restore a backup…"))
+    ask = (SetUpDialog, lambda dialog: click(qtbot, dialog, "Restore a backup"))
     with enter_by(qtbot, tmp_path / "new", ask, (RestoreDialog, restore)) as clinic:
         assert codes(clinic) == ["M-1"]
 
@@ -201,7 +201,7 @@ def test_an_administrator_looks_after_the_record_in_the_window(
     assert open_backup(tmp_path / "backup").keyring
     assert f"Last backup by hand: {date.today()}" in visible_text(page)
 
-    click(qtbot, window.show_page("patients"), "Erase…")
+    click(qtbot, window.show_page("patients"), "Erase")
     settle(qtbot, window)
     dialog = visible(window, FormDialog)
     submit(dialog, (dialog.code, "T-2"))

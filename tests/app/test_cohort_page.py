@@ -196,7 +196,7 @@ def test_from_choosing_a_cohort_to_its_report(qtbot, trial, cohort_page, clinic,
     tab.form.analysis.choose(Analysis.GROUPS)
     assert "FIM motor rose" not in visible_text(page)
     assert "only one group (robot)" in _run(qtbot, window)
-    click(qtbot, page, "Cohort report…")
+    click(qtbot, page, "Report")
     settle(qtbot, window)
     printed = " ".join(
         " ".join(each.extract_text() for each in PdfReader(tmp_path / "saved.pdf").pages).split()

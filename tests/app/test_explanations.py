@@ -9,6 +9,7 @@ from algorithms.emg.measures import HEALTHY_WALK_DMC
 from algorithms.gait.norm import healthy_band
 from algorithms.roles import Side
 from app.pages import explaining
+from app.services.entries import enter
 from app.services.gait import GaitService, Inputs, Part
 from devices.simulators import gaits
 from devices.simulators.recordings import simulate_walk
@@ -42,6 +43,29 @@ def test_a_tap_explains_the_scores_of_the_tab(qtbot, open_window, clinic, patien
     page.tabs.setCurrentIndex(tab)
     click(qtbot, page, "Explain")
     assert shown_measures()[first].caution in visible_text(visible(window, ExplanationDialog))
+    settle(qtbot, window)
+
+
+@pytest.mark.parametrize(
+    ("key", "tab", "words"),
+    [
+        ("progress", 0, "Berg Balance Scale"),
+        ("progress", 1, "10 m walk speed"),
+        ("cohort", 1, "Cluster"),
+        ("cohort", 3, "How to read it"),
+    ],
+)
+def test_progress_and_cohort_explain_what_is_in_hand(
+    qtbot, open_window, clinic, patient, visit, key, tab, words
+):
+    enter(clinic, patient, visit.day, {"berg": 40})
+    window = open_window(clinic)
+    window.workspace.open_patient(patient)
+    page = window.show_page(key)
+    settle(qtbot, window)
+    page.tabs.setCurrentIndex(tab)
+    click(qtbot, page, "Explain")
+    assert words in visible_text(visible(window, ExplanationDialog))
     settle(qtbot, window)
 
 

@@ -144,7 +144,7 @@ def test_files_are_joined_with_an_offset(window, drop, press, clinic, patient, t
     insole = write(tmp_path / "insole.csv", "time,left_heel")
     monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(insole)], ""))
     drop(write(tmp_path / "angles.csv"))
-    press(ImportDialog, "Add files…")
+    press(ImportDialog, "Add files")
     visible(window, ImportDialog).parts[1].offset.setValue(0.25)
     press(ImportDialog, "Import")
     (recording,) = stored(clinic, patient)
@@ -185,7 +185,7 @@ def test_a_folder_imports_what_it_can_and_lists_the_rest(window, drop, press, cl
     assert [entry.day for entry in clinic.recordings.of_patient(patient.id)] == [date(2024, 5, 6)]
 
     dialog.table.selectRow(3)
-    press(FolderDialog, "Open the file…")
+    press(FolderDialog, "Open the file")
     visible(window, ImportDialog).tables[0].role_boxes[1].setCurrentText("right knee")
     press(ImportDialog, "Import")
     press(FolderDialog, "Try the failed files again")

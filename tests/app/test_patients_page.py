@@ -1,5 +1,7 @@
 from datetime import date
 
+from PySide6.QtCore import Qt
+
 from algorithms.roles import Side
 from app.pages.patient_dialog import PatientDialog
 from app.records.patients import Patient
@@ -68,3 +70,66 @@ def test_a_guard_keeps_the_open_patient(qtbot, open_window, clinic, patient):
     table.selectRow(1)
     assert window.workspace.patient == patient
     assert [index.row() for index in table.selectionModel().selectedRows()] == [0]
+
+
+def add_patients(clinic, numbers):
+    return [clinic.patients.save(Patient(f"N-{number:03}", f"Demo {number:03}")) for number in numbers]
+
+
+def selected_code(table):
+    (index,) = table.selectionModel().selectedRows()
+    return index.data()
+
+
+def test_the_list_reads_on_as_it_is_scrolled(qtbot, open_window, clinic):
+    add_patients(clinic, range(70))
+    window = open_window(clinic)
+    page = window.show_page("patients")
+    page.table.selectRow(2)
+    bar = page.table.verticalScrollBar()
+    for rows in (60, 70):
+        assert "Scroll for more" in visible_text(page)
+        bar.setValue(place := bar.maximum())
+        settle(qtbot, window)
+        assert (page.table.rowCount(), bar.value(), selected_code(page.table)) == (rows, place, "N-002")
+    assert "Scroll for more" not in visible_text(page)
+
+
+def test_patients_added_elsewhere_appear_and_the_open_one_stays_chosen(qtbot, open_window, clinic):
+    (opened,) = add_patients(clinic, [5])
+    window = open_window(clinic)
+    table = window.show_page("patients").table
+    table.selectRow(0)
+    add_patients(clinic, [1])
+    window.workspace.record_changed.emit()
+    settle(qtbot, window)
+    assert table.rowCount() == 2
+    window.show_page("devices")
+    add_patients(clinic, [2])
+    window.show_page("patients")
+    settle(qtbot, window)
+    assert (table.rowCount(), selected_code(table), window.workspace.patient) == (3, "N-005", opened)
+
+
+def test_enter_opens_the_first_match_and_then_the_evaluation(qtbot, open_window, clinic):
+    _, wanted = add_patients(clinic, [1, 2])
+    window = open_window(clinic)
+    page = window.show_page("patients")
+    qtbot.keyClicks(page.search, "002")
+    qtbot.keyClick(page.search, Qt.Key.Key_Return)
+    settle(qtbot, window)
+    assert window.workspace.patient == wanted
+    qtbot.keyClick(page.table, Qt.Key.Key_Return)
+    settle(qtbot, window)
+    assert "No evaluation yet" in visible_text(window)
+
+
+def test_enter_on_cancel_does_not_save(qtbot, open_window, clinic):
+    window = open_window(clinic)
+    click(qtbot, window, "New patient")
+    dialog = visible(window, PatientDialog)
+    fill(dialog, code="7", name="Demo B")
+    qtbot.keyClick(dialog.save_button.previousInFocusChain(), Qt.Key.Key_Return)
+    assert not dialog.isVisible()
+    settle(qtbot, window)
+    assert clinic.patients.search() == []

@@ -92,7 +92,7 @@ def test_patterns_are_found_regressed_saved_and_reported(demo, open_window, qtbo
     drivers.sampling.setCurrentIndex(0)
     for tab, action in (
         (patterns, "Find patterns"),
-        (patterns, "Save model…"),
+        (patterns, "Save model"),
         (drivers, "Run the regression"),
     ):
         page.tabs.setCurrentWidget(tab)

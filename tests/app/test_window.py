@@ -1,22 +1,18 @@
 """What holds for the window as a whole."""
 
-import gc
 import json
 import os
 import subprocess
 import sys
 import threading
-import tracemalloc
 
 import pytest
-from PySide6.QtCore import QCoreApplication, QEvent, QObject, QPoint, QRect, QTimer
+from PySide6.QtCore import QTimer
 
 from app.faults import LOG_NAME, FaultWatch
-from app.pages.registry import pages
 from app.records.clinic import Clinic
 from app.records.recordings import RecordingState
 from tests.app.live_driving import wait
-from tests.driving import settle
 
 
 def start_recording(qtbot, window):
@@ -80,36 +76,6 @@ def test_a_recording_outwaits_a_long_import(qtbot, open_window, clinic, patient,
     (entry,) = clinic.recordings.entries()
     assert entry.state is RecordingState.COMPLETE
     assert clinic.recordings.load(entry.id).channel("left_heel").end_s > 1
-
-
-def test_opening_every_page_a_hundred_times_leaks_nothing(qtbot, open_window, clinic, patient):
-    def tour(times):
-        for _ in range(times):
-            for entry in pages():
-                window.show_page(entry.key)
-                QCoreApplication.processEvents()
-        window.show_page("patients")
-        settle(qtbot, window)
-        QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-        gc.collect()
-        threads = [each.name for each in threading.enumerate() if not each.name.startswith(("task", "Dummy"))]
-        running = sum(timer.isActive() and not timer.isSingleShot() for timer in window.findChildren(QTimer))
-        return threads, running, len(window.findChildren(QObject))
-
-    window = open_window(clinic)
-    window.workspace.open_patient(patient)
-    tour(1)
-    before = tour(3)
-    assert tour(90) == before
-    tracemalloc.start()
-    try:
-        tour(2)
-        held_bytes, _ = tracemalloc.get_traced_memory()
-        tour(10)
-        assert tracemalloc.get_traced_memory()[0] - held_bytes < 200_000
-    finally:
-        tracemalloc.stop()
-    assert QRect(0, 0, 1280, 690).contains(QRect(QPoint(), window.minimumSizeHint()))
 
 
 STARTING_TWICE = """

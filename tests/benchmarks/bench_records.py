@@ -13,7 +13,7 @@ from uuid import UUID
 
 from sqlalchemy import insert
 
-from app.pages.patients import _MOST_LISTED
+from app.pages.patient_list import FIRST_READ
 from app.records import tables, vault
 from app.records.audit import Action
 from app.records.database import utc_now
@@ -99,7 +99,7 @@ _VISIT_ROWS = {
 
 def _operations(clinic, patient):
     def search(words, *, archived=False):
-        return lambda: clinic.patients.search(words, archived=archived, limit=_MOST_LISTED)
+        return lambda: clinic.patients.search(words, archived=archived, limit=FIRST_READ)
 
     def open_patient():
         """What the workspace, the Patients page and the banner's cautions do."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QTabWidget, QWidget
 
 from algorithms.roles import describe_role
@@ -49,3 +49,5 @@ class RolePicker(QWidget):
         if any(offered) and not offered[self._tabs.currentIndex()]:
             self._tabs.setCurrentIndex(offered.index(True))
         self._tabs.tabBar().setVisible(sum(offered) > 1)
+        # Tab would stick on a bar that is hidden.
+        self._tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus if sum(offered) > 1 else Qt.FocusPolicy.NoFocus)

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from time import monotonic
 
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from algorithms.clinical.orthostatic import STANDING_S, OrthostaticTest, Posture, Reading, orthostatic_test
 from algorithms.errors import BadInput
-from widgets.controls import STRETCH, TextTable, button, column, label, row
+from widgets.controls import STRETCH, TextTable, button, column, is_enter, label, row
 from widgets.live.lanes import clock_text
 from widgets.live.ticker import Ticker
 from widgets.vitals.fields import NumberField
@@ -36,6 +37,7 @@ class OrthostaticForm(QWidget):
         self._table = TextTable(
             self.tr("Readings"),
             [self.tr("Posture"), self.tr("After (min:s)"), self.tr("Pressure"), self.tr("Pulse")],
+            self.tr("Type a reading, then press Enter."),
         )
         self._next = button("", self._change_posture, "arrow-right")
         entry = row(*(row(label(name), field) for name, field in zip(names, self.fields, strict=True)))
@@ -49,6 +51,9 @@ class OrthostaticForm(QWidget):
         for field in self.fields:
             field.returnPressed.connect(self._add)
         Ticker(self, 250, self._tick)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        event.setAccepted(is_enter(event))  # Enter adds a reading, and must not also save the test.
 
     def test(self) -> OrthostaticTest:
         self._take_typed()

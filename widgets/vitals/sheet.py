@@ -62,6 +62,7 @@ class SheetView(QScrollArea):
 
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
+        self.setAccessibleName(self.tr("The measurement"))
         self.sheet = Sheet("")
         self._sentence, self._notes = label(wrap=True), label(kind="muted", wrap=True)
         self._sentence.setProperty("scale", "large")

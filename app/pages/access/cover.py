@@ -24,7 +24,7 @@ class LockCover(QWidget):
         self._alert = AlertBar()
         card = Card(
             label(self.tr("Gaitside is locked"), "title"),
-            label(self.tr("A recording or a patient's trial goes on. Any therapist can unlock."), wrap=True),
+            label(self.tr("Any recording or patient's trial goes on. Any therapist can unlock."), wrap=True),
             self._recording,
             form((self.tr("User name"), self.name), (self.tr("Password"), self.password)),
             self.problem,

@@ -55,7 +55,7 @@ class SetUpDialog(EntryDialog):
             (self.tr("Your user name"), self.name),
             *self.password.rows(self.tr("Password")),
         )
-        restore_button = self._way_to(self.tr("Restore a backup…"), RestoreDialog)
+        restore_button = self._way_to(self.tr("Restore a backup"), RestoreDialog)
         self.arrange(label(about, wrap=True), fields, self.recovery, others=(restore_button,))
 
     def work(self) -> Callable[[], Clinic]:
@@ -70,8 +70,8 @@ class LogInDialog(EntryDialog):
         super().__init__(tr("Log in to Gaitside"), tr("Log in"), folder, tasks)
         self.password = password_field()
         others = (
-            self._way_to(self.tr("Use the recovery key…"), RecoveryDialog),
-            self._way_to(self.tr("Restore a backup…"), RestoreDialog),
+            self._way_to(self.tr("Use the recovery key"), RecoveryDialog),
+            self._way_to(self.tr("Restore a backup"), RestoreDialog),
         )
         self.arrange(
             form((self.tr("User name"), self.name), (self.tr("Password"), self.password)), others=others
@@ -118,7 +118,7 @@ class RestoreDialog(EntryDialog):
         self.key = QLineEdit(placeholderText=self.tr("Eight groups of four characters"))
         self.new_password = NewPassword(SHORTEST_PASSWORD)
         self._fields = form(
-            (self.tr("Backup file"), holding(row(self.file, button(self.tr("Choose…"), self._choose)))),
+            (self.tr("Backup file"), holding(row(self.file, button(self.tr("Choose"), self._choose)))),
             ("", self.by_key),
             (self.tr("User name"), self.name),
             (self.tr("Password"), self.password),

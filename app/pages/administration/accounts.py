@@ -11,7 +11,7 @@ from app.records.accounts import SHORTEST_PASSWORD, Accounts
 from app.records.keyring import Account, new_recovery_key
 from app.workspace import Workspace
 from widgets.charts.words import tr
-from widgets.controls import STRETCH, Card, TextTable, button, column, confirm, form, label, row
+from widgets.controls import PAGE_PX, STRETCH, Card, TextTable, button, column, confirm, form, label, row
 from widgets.secrets import NewPassword, RecoveryKeyCard, password_field
 
 _IDLE_MINUTES = (1, 2, 5, 10, 15, 30, 60)
@@ -42,7 +42,7 @@ class AccountsTab(QWidget):
             self._who, button(self.tr("Change my password"), lambda: self._open(_PasswordDialog), "lock")
         )
         own.setStretchFactor(self._who, 1)
-        layout = column(Card(own, self._advice), self._administration, STRETCH, spacing=12, margin=12)
+        layout = column(Card(own, self._advice), self._administration, STRETCH, margin=PAGE_PX)
         layout.setStretchFactor(self._administration, 100)
         self.setLayout(layout)
         self._administration.hide()

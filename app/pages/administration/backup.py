@@ -12,7 +12,7 @@ from app.pages.saving import ask_where
 from app.records.backup import SUFFIX
 from app.services.backups import DAILY_KEPT, Backups, BackupState
 from app.workspace import Workspace
-from widgets.controls import STRETCH, Card, button, column, confirm, label, row
+from widgets.controls import PAGE_PX, STRETCH, Card, button, column, confirm, label, row
 
 _FIRST_LOOK_MS = 3_000
 _LOOK_MS = 3_600_000
@@ -69,9 +69,9 @@ class BackupTab(QWidget):
         restoring = Card(
             label(self.tr("Restore"), "heading"),
             label(self.tr("The present record is set aside, not deleted."), "muted", wrap=True),
-            row(button(self.tr("Restore a backup…"), self._restore, "backup-restore"), STRETCH),
+            row(button(self.tr("Restore a backup"), self._restore, "backup-restore"), STRETCH),
         )
-        self.setLayout(column(by_hand, daily, restoring, STRETCH, spacing=12, margin=12))
+        self.setLayout(column(by_hand, daily, restoring, STRETCH, margin=PAGE_PX))
         daily.setVisible(is_protected)
 
     def showEvent(self, _event: QShowEvent) -> None:

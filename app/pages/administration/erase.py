@@ -19,6 +19,7 @@ class EraseDialog(FormDialog):
         super().__init__(tr("Erase a patient"), tr("Erase for good"), workspace.tasks, parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._backups, self._patient = Backups(workspace.clinic), patient
+        self.action_button.setProperty("destroys", True)
         self.code = QLineEdit()
         about = self.tr(
             "Everything about {name} ({code}) will be erased: details, visits, recordings, results and "

@@ -12,7 +12,7 @@ from app.records.audit import AuditEntry
 from app.records.patients import Patient
 from app.workspace import Workspace
 from devices.files.writing import csv_bytes, write_whole
-from widgets.controls import STRETCH, TextTable, button, column, label, row
+from widgets.controls import PAGE_PX, STRETCH, TextTable, button, column, label, row
 
 _MOST_LISTED = 500
 
@@ -33,7 +33,7 @@ class AuditTrail(QWidget):
         self._export = button(self.tr("Export all as CSV"), self._save, "file-export")
         footer = row(self.detail, self._export)
         footer.setStretchFactor(self.detail, 1)
-        self.setLayout(column(self.table, footer, margin=12))
+        self.setLayout(column(self.table, footer, margin=PAGE_PX))
         self.table.currentCellChanged.connect(self._show_detail)
         workspace.user_changed.connect(self._reload)
 

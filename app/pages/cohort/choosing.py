@@ -59,13 +59,16 @@ class ChoosingTab(QStackedWidget):
         self.included = TextTable(self.tr("Included"), headers)
         self.included.horizontalHeader().setMaximumSectionSize(200)
         self.left_out = TextTable(self.tr("Left out"), [self.tr("Code"), self.tr("Why")])
+        self.left_out.hint = self.tr("No one is left out.")
+        for table in (self.included, self.left_out):
+            table.setWordWrap(True)
         self._included_title, self._left_out_title = label(kind="heading"), label(kind="heading")
         self._go_on = button(self.tr("Analyse this cohort"), self.finished.emit, primary=True)
         self._table_state = EmptyState(
             "",
             self.tr("The cohort is whoever this table holds. Its rows are not added to the record."),
             button(self.tr("Analyse this table"), self.finished.emit, primary=True),
-            button(self.tr("Open another…"), self._open_table),
+            button(self.tr("Open another"), self._open_table),
             button(self.tr("Use the record"), self._choose),
         )
         self.addWidget(self._record_page())
@@ -116,7 +119,7 @@ class ChoosingTab(QStackedWidget):
         tables.setStretch(0, 5)
         tables.setStretch(1, 3)
         actions = row(
-            button(self.tr("Open a table instead…"), self._open_table, "table"), STRETCH, self._go_on
+            button(self.tr("Open a table instead"), self._open_table, "table"), STRETCH, self._go_on
         )
         return holding(row(side, column(tables, actions), spacing=16, margin=PAGE_PX))
 

@@ -18,7 +18,7 @@ from widgets.charts.words import tr
 from widgets.cohort.choice_box import ChoiceBox
 from widgets.cohort.exhibits import Section
 from widgets.cohort.split_section import SplitSection
-from widgets.controls import STRETCH, button, column, confirm, restyle, row
+from widgets.controls import PAGE_PX, STRETCH, button, column, confirm, restyle, row
 
 
 class PatternsTab(CohortTab):
@@ -36,13 +36,15 @@ class PatternsTab(CohortTab):
         self.count.offer([(self.tr("Best count"), None), *counts])
         self.published = QCheckBox(self.tr("As published"))
         self.run = button(self.tr("Find patterns"), self._run, primary=True)
-        self.save = button(self.tr("Save model…"), self._save)
-        self.print = button(self.tr("Print…"), self._print)
-        self.retire = button(self.tr("Retire…"), self._retire)
+        self.save = button(self.tr("Save model"), self._save)
+        self.print = button(self.tr("Report this model"), self._print)
+        self.retire = button(self.tr("Retire"), self._retire)
         self.export = ExportButton(self, self._in_view)
         self.item, self.work, self.view = ItemBox(found), LongWork(workspace), SplitSection()
         actions = (self.count, self.published, self.run, self.save, self.print, self.retire, self.export)
-        self.setLayout(column(row(self.source, self.item, STRETCH, *actions), self.work, self.view, margin=8))
+        self.setLayout(
+            column(row(self.source, self.item, STRETCH, *actions), self.work, self.view, margin=PAGE_PX)
+        )
         choice.changed.connect(self.work.cancel)
         found.changed.connect(self._show)
         self.work.changed.connect(self._show)

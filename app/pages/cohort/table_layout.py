@@ -90,7 +90,7 @@ class LayoutForm(QWidget):
         self.visit.offer([(self.tr("No column of visits"), _NO_COLUMN), *columns], layout.visit)
         if doubt:
             replies = [(text, (doubt.topic.value, key)) for key, text in doubt.choices.items()]
-            self.reply.offer([(self.tr("Choose…"), None), *replies])
+            self.reply.offer([(self.tr("Choose"), None), *replies])
             self._asked.setText(doubt.question)
             self.reply.setAccessibleName(doubt.question)
         self._form.setRowVisible(self.patient, bool(columns))

@@ -28,7 +28,9 @@ class _Calibration(QDialog):
         self._problem = label(kind="bad", wrap=True)
 
     def _lay_out(self, advice: str, *parts: Part) -> None:
-        apply = button(self.tr("Apply"), lambda: self._attempt(self._apply), "check", primary=True)
+        apply = button(
+            self.tr("Apply"), lambda: self._attempt(self._apply), "check", primary=True, default=True
+        )
         actions = row(STRETCH, button(self.tr("Cancel"), self.reject), apply)
         self.setLayout(column(label(advice, wrap=True), *parts, self._problem, actions, margin=16))
 

@@ -13,7 +13,7 @@ from app.workspace import Workspace
 from devices.drivers.registry import DRIVERS
 from devices.live.device import DeviceState, DeviceStatus
 from devices.setup import DeviceSetup, Setup
-from widgets.controls import Card, button, column, confirm, holding, label, restyle, row
+from widgets.controls import PAGE_PX, Card, button, column, confirm, holding, label, restyle, row
 from widgets.icons import icon
 from widgets.live.ticker import Ticker
 from widgets.theme import theme
@@ -61,7 +61,7 @@ class DevicesPage(QStackedWidget):
         heading.setStretchFactor(self._hint, 1)
         listed = Card(self.devices, row(self._change, self._remove), margin=8)
         listed.setFixedWidth(248)
-        return holding(column(heading, row(listed, self.panel), margin=8))
+        return holding(column(heading, row(listed, self.panel), margin=PAGE_PX))
 
     @property
     def _chosen(self) -> DeviceSetup:

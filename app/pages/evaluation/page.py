@@ -21,7 +21,7 @@ from app.services.gait_report import gather_report
 from app.services.stride_export import write_stride_table
 from app.workspace import Workspace
 from widgets.charts.words import side_name
-from widgets.controls import STRETCH, EmptyState, button, column, holding, label, restyle, row
+from widgets.controls import PAGE_PX, STRETCH, EmptyState, button, column, holding, label, restyle, row
 
 
 class EvaluationPage(QStackedWidget):
@@ -54,7 +54,7 @@ class EvaluationPage(QStackedWidget):
         bar = row(
             self.chooser, self._simulated, self._side, STRETCH, *self._start_buttons(primary=False), report
         )
-        self._evaluated = holding(column(bar, self.panel, margin=10))
+        self._evaluated = holding(column(bar, self.panel, margin=PAGE_PX))
         for view in (self._no_patient, self._loading, self._no_evaluation, self._evaluated):
             self.addWidget(view)
 

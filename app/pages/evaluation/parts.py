@@ -100,7 +100,7 @@ class PartsDialog(QDialog):
         buttons = row(
             STRETCH,
             button(self.tr("Cancel"), self.reject),
-            button(self.tr("Evaluate"), self._finish, primary=True),
+            button(self.tr("Evaluate"), self._finish, primary=True, default=True),
         )
         self.setLayout(column(label(advice, "muted", wrap=True), grid, self.problem, buttons, margin=16))
         self.setMinimumWidth(900)
@@ -111,7 +111,7 @@ class PartsDialog(QDialog):
         def use(recording_id: UUID) -> None:
             self._list(part_row, recording_id)
 
-        return button(self.tr("Import…"), lambda: import_files(self._workspace, self, use))
+        return button(self.tr("Import"), lambda: import_files(self._workspace, self, use))
 
     def _list(self, chosen_row: _PartRow, chosen_id: UUID | None, *, or_newest: bool = False) -> None:
         def show(entries: list[RecordingEntry]) -> None:

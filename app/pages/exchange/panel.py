@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QFileDialog, QWidget
 
 from app.pages.saving import save_as
 from app.workspace import Workspace
-from widgets.controls import STRETCH, Card, button, column, label, row
+from widgets.controls import PAGE_PX, STRETCH, Card, button, column, label, row
 
 
 class ExchangePanel(QWidget):
@@ -28,8 +28,8 @@ class ExchangePanel(QWidget):
                 wrap=True,
             ),
             row(
-                button(self.tr("Import a table…"), self._import_table, "import", primary=True),
-                button(self.tr("Export all scores…"), self._export_table, "export"),
+                button(self.tr("Import a table"), self._import_table, "import", primary=True),
+                button(self.tr("Export all scores"), self._export_table, "export"),
                 self.with_sensors,
                 STRETCH,
             ),
@@ -46,8 +46,8 @@ class ExchangePanel(QWidget):
                 wrap=True,
             ),
             row(
-                button(self.tr("Import a de-identified file…"), self._import_pool, "import"),
-                button(self.tr("Export de-identified…"), self._export_pool, "export"),
+                button(self.tr("Import a de-identified file"), self._import_pool, "import"),
+                button(self.tr("Export de-identified"), self._export_pool, "export"),
                 STRETCH,
             ),
             spacing=10,
@@ -55,7 +55,7 @@ class ExchangePanel(QWidget):
         hint = label(
             self.tr("One patient's table and FHIR bundle are on the Progress page."), "muted", wrap=True
         )
-        self.setLayout(column(tables, pooling, hint, STRETCH, spacing=12, margin=16))
+        self.setLayout(column(tables, pooling, hint, STRETCH, margin=PAGE_PX))
 
     def _import_table(self) -> None:
         from app.pages.exchange.table_dialog import TableDialog

@@ -1,15 +1,16 @@
 """The menu that exports the open patient's scores."""
 
-from PySide6.QtWidgets import QMenu, QPushButton
+from PySide6.QtWidgets import QMenu
 
 from app.pages.saving import save_as
 from app.workspace import Workspace
+from widgets.controls import Button
 from widgets.icons import icon
 
 
-class PatientExportButton(QPushButton):
+class PatientExportButton(Button):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(autoDefault=False)
+        super().__init__()
         self._workspace = workspace
         self.setText(self.tr("Export"))
         self.setIcon(icon("export"))

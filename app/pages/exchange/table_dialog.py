@@ -32,7 +32,7 @@ class TableDialog(QDialog):
         self._headline = label(kind="title", wrap=True)
         self._summary = label(wrap=True)
         self._warnings = label(kind="warning", wrap=True)
-        self.answer = QComboBox(placeholderText=self.tr("Choose…"))
+        self.answer = QComboBox(placeholderText=self.tr("Choose"))
         self.answer.setAccessibleName(self.tr("Your answer"))
         headers = ("Line", "Patient", "Date", "Measure", "Value", "What happens")
         self.rows = TextTable(self.tr("Preview"), [self.tr(each) for each in headers])

@@ -51,9 +51,9 @@ class Biofeedback(QWidget):
         }
         self._sides = {Side.LEFT: self.tr("Left"), Side.RIGHT: self.tr("Right")}
         headers = [self.tr("When"), self.tr("Goal"), self.tr("Met"), self.tr("Remarks")]
-        self.history = TextTable(self.tr("Earlier sessions"), headers)
-        self._no_history = label(self.tr("None yet. Each session is saved to the day's visit."), "muted")
-        earlier = Card(label(self.tr("Earlier sessions"), "heading"), self._no_history, self.history)
+        hint = self.tr("None yet. Each run is saved to the day's visit.")
+        self.history = TextTable(self.tr("Earlier runs"), headers, hint)
+        earlier = Card(label(self.tr("Earlier runs"), "heading"), self.history)
         self.setLayout(row(self._build_goal(), earlier))
 
         self.measure.currentIndexChanged.connect(self._show_measure)
@@ -177,7 +177,6 @@ class Biofeedback(QWidget):
             )
 
     def _show_history(self, sessions: list[FeedbackSession]) -> None:
-        self._no_history.setVisible(not sessions)
         self.history.show_rows([self._cells(session) for session in sessions])
 
     def _cells(self, session: FeedbackSession) -> list[str]:

@@ -8,7 +8,7 @@ from app.pages.live.biofeedback import Biofeedback
 from app.pages.live.monitor import Monitor
 from app.pages.live.recordings import Recordings
 from app.workspace import Workspace
-from widgets.controls import button, column, holding
+from widgets.controls import PAGE_PX, button, column, holding
 
 
 class LivePage(QWidget):
@@ -30,7 +30,7 @@ class LivePage(QWidget):
             (self.tr("Recordings"), self.recordings),
             (self.tr("Biofeedback"), self.biofeedback),
         ):
-            self.tabs.addTab(holding(column(tab, margin=8)), title)
+            self.tabs.addTab(holding(column(tab, margin=PAGE_PX)), title)
         offer_explanations(self.tabs, SIGNALS, SIGNALS, BIOFEEDBACK)
         self.setLayout(column(self.tabs))
         self._live.devices_changed.connect(self._show_signals)

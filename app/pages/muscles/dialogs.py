@@ -35,7 +35,7 @@ def _cells(entry: RecordingEntry) -> list[str]:
 class PlacementDialog(_Dialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(tr("Electrode placement"), QSize(900, 560), parent)
-        close = row(STRETCH, button(self.tr("Close"), self.accept, primary=True))
+        close = row(STRETCH, button(self.tr("Close"), self.accept, primary=True, default=True))
         self.setLayout(column(ElectrodesView(), close, margin=12))
 
 
@@ -64,7 +64,7 @@ class WalkDialog(_Dialog):
             self.affected,
             STRETCH,
             button(self.tr("Cancel"), self.reject),
-            button(self.tr("Analyse"), self._finish, primary=True),
+            button(self.tr("Analyse"), self._finish, primary=True, default=True),
         )
         self.setLayout(
             column(label(advice, "muted", wrap=True), self.table, self.problem, buttons, margin=12)

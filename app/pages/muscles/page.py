@@ -17,7 +17,7 @@ from app.reports.muscles import write_muscle_report
 from app.services.gait import Inputs
 from app.services.muscles import MuscleService, StoredAnalysis, visits_until
 from app.workspace import Workspace
-from widgets.controls import STRETCH, EmptyState, button, column, holding, label, row
+from widgets.controls import PAGE_PX, STRETCH, EmptyState, button, column, holding, label, row
 from widgets.muscles.tabs import AnalysisView
 
 T = TypeVar("T")
@@ -56,7 +56,7 @@ class MusclesPage(QStackedWidget):
         )
         report = button(self.tr("Report"), self._report, "file-pdf-box", primary=True)
         bar = row(self.chooser, self._simulated, STRETCH, *self._start_buttons(primary=False), report)
-        self._analysed = holding(column(bar, self.view, margin=10))
+        self._analysed = holding(column(bar, self.view, margin=PAGE_PX))
         for view in (self._no_patient, self._loading, self._no_analysis, self._analysed):
             self.addWidget(view)
 

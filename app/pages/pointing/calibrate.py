@@ -17,7 +17,7 @@ from algorithms.pointing.settings import muscle_name
 from algorithms.recording import Channel
 from app.pages.pointing.guide import Guide
 from app.pages.pointing.state import PointingState
-from widgets.controls import STRETCH, button, column, holding, label, restyle, row, scrolling
+from widgets.controls import PAGE_PX, STRETCH, button, column, holding, label, restyle, row, scrolling
 from widgets.pointing.words import raised_thresholds
 
 _Outcome = tuple[dict[str, MuscleRange], dict[str, str]]
@@ -58,7 +58,7 @@ class CalibrateStep(QWidget):
             )
         )
         side.setFixedWidth(380)
-        self.setLayout(row(self.guide, side, spacing=16, margin=10))
+        self.setLayout(row(self.guide, side, spacing=16, margin=PAGE_PX))
 
         self.effort.activated.connect(self._apply)
         self.threshold.valueChanged.connect(self._apply)

@@ -12,7 +12,7 @@ from app.pages.pointing.guide import Guide
 from app.pages.pointing.state import PointingState
 from app.services.emg_input import EmgInput
 from app.services.pointing import Check
-from widgets.controls import STRETCH, TextTable, button, column, holding, label, restyle, row
+from widgets.controls import PAGE_PX, STRETCH, TextTable, button, column, holding, label, restyle, row
 from widgets.pointing.words import check_headers, check_rows
 
 _POLL_MS = 10
@@ -30,12 +30,13 @@ class CheckStep(QWidget):
             state, self.tr("Five contractions and a hold for each action, then everyday movements")
         )
         self.table = TextTable(self.tr("Results of the check"), check_headers())
+        self.table.hint = self.tr("Run the check to see how well each action is told from the others.")
         self._advice = label(wrap=True)
         self._start = button(self.tr("Start the check"), self._toggle)
         self._timer = QTimer(self, interval=_POLL_MS, timerType=Qt.TimerType.PreciseTimer)
         side = holding(column(self.table, self._advice, row(STRETCH, self._start, next_step)))
         side.setFixedWidth(600)
-        self.setLayout(row(self.guide, side, spacing=16, margin=10))
+        self.setLayout(row(self.guide, side, spacing=16, margin=PAGE_PX))
         self._timer.timeout.connect(self._poll)
         self.guide.finished.connect(self._finish)
         self.guide.running_changed.connect(self._show)

@@ -7,7 +7,7 @@ from algorithms.pointing.targets import Task
 from app.pages.pointing.desktop import DesktopCover
 from app.pages.pointing.sitting import Sitting
 from app.pages.pointing.state import PointingState
-from widgets.controls import STRETCH, Card, button, column, confirm, holding, label, row
+from widgets.controls import PAGE_PX, STRETCH, Card, button, column, confirm, holding, label, row
 from widgets.pointing.words import task_name
 
 
@@ -53,7 +53,7 @@ class HandoverStep(QWidget):
             row(self._desktop, STRETCH),
             spacing=12,
         )
-        self.setLayout(column(screen, desktop, STRETCH, margin=10))
+        self.setLayout(column(screen, desktop, STRETCH, margin=PAGE_PX))
         state.changed.connect(self._show)
         state.workspace.guard_leaving(self._take_back)
 
@@ -71,6 +71,7 @@ class HandoverStep(QWidget):
             task = list(Task)[self.simulated_task.currentIndex()]
             self.sitting = Sitting(self._state, self, by_emg=by_emg, simulated_task=task)
             self.sitting.ended.connect(self.tested)
+            self.sitting.ended.connect(self.sitting.deleteLater)
 
     def _give_desktop(self) -> None:
         self._show()

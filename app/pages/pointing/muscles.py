@@ -19,7 +19,7 @@ from algorithms.pointing.settings import (
 from app.pages.pointing.state import PointingState
 from app.services.pointing_sensors import assign_in_order, assign_sensors, emg_sensors
 from devices.drivers.driver import EMG_ROLES
-from widgets.controls import STRETCH, button, column, label, restyle, row
+from widgets.controls import PAGE_PX, STRETCH, button, column, label, restyle, row
 from widgets.pointing.words import action_name
 
 _OFFERED_ROLES = (*(role for roles in PUBLISHED_MUSCLES.values() for role in roles), *EMG_ROLES)
@@ -65,7 +65,15 @@ class MusclesStep(QWidget):
         published = button(self.tr("Use the published set-up"), self._reset, "restore")
         actions = row(*ways_to_connect, self._in_order, STRETCH, next_step)
         self.setLayout(
-            column(self._grid(), control, row(published, STRETCH), STRETCH, self._problem, actions, margin=10)
+            column(
+                self._grid(),
+                control,
+                row(published, STRETCH),
+                STRETCH,
+                self._problem,
+                actions,
+                margin=PAGE_PX,
+            )
         )
         for choice in (self.mode, self.clicking):
             choice.activated.connect(self._apply)

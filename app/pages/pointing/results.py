@@ -9,7 +9,7 @@ from app.pages.pointing.state import PointingState
 from app.pages.saving import save_as
 from app.reports.pointing import write_pointing_report
 from devices.files.pointing import write_paths, write_trials
-from widgets.controls import STRETCH, EmptyState, button, column, holding, label, row
+from widgets.controls import PAGE_PX, STRETCH, EmptyState, button, column, holding, label, row
 from widgets.pointing.results import BlockView
 from widgets.pointing.words import input_name, task_name
 
@@ -26,13 +26,15 @@ class ResultsStep(QStackedWidget):
         self._simulated.setMaximumHeight(32)
         bar = row(
             *(self.chooser, self._simulated, STRETCH),
-            button(self.tr("Trials as CSV"), lambda: self._export(paths=False), "table"),
-            button(self.tr("Paths as CSV"), lambda: self._export(paths=True), "vector-polyline"),
+            button(self.tr("Trials as CSV"), lambda: self._export(paths=False), "export"),
+            button(self.tr("Paths as CSV"), lambda: self._export(paths=True), "export"),
             button(self.tr("Report"), self._report, "file-pdf-box", primary=True),
         )
         self._loading = QWidget()
-        self._empty = EmptyState(self.tr("No trial yet"), self.tr("Give the patient the screen under Test."))
-        self._full = holding(column(bar, self._view, margin=10))
+        self._empty = EmptyState(
+            self.tr("No pointing test yet"), self.tr("Give the patient the screen in step 4.")
+        )
+        self._full = holding(column(bar, self._view, margin=PAGE_PX))
         for view in (self._loading, self._empty, self._full):
             self.addWidget(view)
         self.chooser.activated.connect(self._show)

@@ -61,9 +61,7 @@ class PointingState(QObject):
         if self.settings_problem:
             return self.settings_problem
         if not emg_sensors(self.session):
-            return self.tr(
-                "No EMG device is connected. Under Muscles, connect one or start the simulated user."
-            )
+            return self.tr("No EMG device is connected. In step 1, connect one or start the simulated user.")
         if bare := [role for role in self.settings.roles if role not in self._inputs()]:
             return self.tr("The {muscle} has no sensor. Give it one under Muscles.").format(
                 muscle=muscle_name(bare[0])

@@ -17,7 +17,7 @@ from app.services.progress import Progress
 from app.services.thresholds import add_threshold, remove_threshold
 from app.workspace import Workspace
 from widgets.charts.words import tr
-from widgets.controls import STRETCH, TextTable, button, column, confirm, form, holding, label, row
+from widgets.controls import PAGE_PX, STRETCH, TextTable, button, column, confirm, form, holding, label, row
 from widgets.vitals.fields import Choice, NumberField
 
 
@@ -43,7 +43,7 @@ class MeasuresTab(QWidget):
         actions = row(
             button(self.tr("Add threshold"), self._ask_for_threshold, "plus"), self._remove_threshold, STRETCH
         )
-        layout = row(left, column(self._about, self.thresholds, actions), spacing=12, margin=8)
+        layout = row(left, column(self._about, self.thresholds, actions), spacing=12, margin=PAGE_PX)
         layout.setStretch(0, 2)
         layout.setStretch(1, 3)
         self.setLayout(layout)

@@ -8,8 +8,10 @@ from PySide6.QtCore import QDate
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDateEdit, QDialog, QStackedWidget, QTabWidget, QWidget
 
+from algorithms.clinical.measures import Measure
 from app.pages.cohort.pattern_mix import PatternMix
 from app.pages.exchange.patient_export import PatientExportButton
+from app.pages.explaining import cohort_figures, offer_to_explain
 from app.pages.no_patient import no_patient
 from app.pages.progress.entry_dialogs import ScaleForm, TrainingForm, open_form
 from app.pages.progress.measures_tab import MeasuresTab
@@ -20,7 +22,7 @@ from app.pages.progress.visit_tabs import CompareTab, EntriesTab
 from app.services.entries import Entry
 from app.services.progress import TRAINING_GROUP, Progress, load_progress
 from app.workspace import Workspace
-from widgets.controls import STRETCH, button, column, holding, label, row
+from widgets.controls import PAGE_PX, STRETCH, button, column, holding, label, row
 
 
 class ProgressPage(QStackedWidget):
@@ -52,6 +54,7 @@ class ProgressPage(QStackedWidget):
             (self.tr("Measures"), self.measures),
         ):
             self.tabs.addTab(tab, title)
+        offer_to_explain(self.tabs, self._shown_measures)
         bar = row(
             button(self.tr("Enter scale"), self._enter_scale, "clipboard-text-outline", primary=True),
             button(self.tr("Log training"), self._log_training, "walk"),
@@ -61,7 +64,7 @@ class ProgressPage(QStackedWidget):
             STRETCH,
             PatientExportButton(workspace),
             button(self.tr("Report"), self._report, "file-pdf-box"),
-            margin=8,
+            margin=PAGE_PX,
         )
         self._no_patient = no_patient(workspace, self.tr("Scores and goals belong to a patient."))
         self._loading, self._loaded = QWidget(), holding(column(bar, self.tabs, spacing=0))
@@ -118,6 +121,15 @@ class ProgressPage(QStackedWidget):
         for tab in (self.time_line, self.timed, self.entries, self.compare, self.measures):
             tab.show_progress(progress)
         self.setCurrentWidget(self._loaded)
+
+    def _shown_measures(self) -> list[Measure]:
+        """The one in hand comes first, then the patient's others, then the rest."""
+        tab = self.tabs.currentWidget()
+        if self._progress is None or isinstance(tab, PatternMix):
+            return cohort_figures("patterns")
+        in_hand = self.timed.test.value().keys if tab is self.timed else [self.time_line.chosen_key()]
+        keys = [*filter(None, in_hand), *(each.measure.key for each in self._progress.charted)]
+        return [*(self._progress.catalog[key] for key in keys), *self._progress.catalog.all]
 
     def _enter_scale(self, day: date | None = None, key: str | None = None) -> None:
         if self._progress:

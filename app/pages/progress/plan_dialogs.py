@@ -108,7 +108,7 @@ class ReportDialog(QDialog):
         buttons = row(
             STRETCH,
             button(self.tr("Cancel"), self.reject),
-            button(self.tr("Save PDF"), self._save, primary=True),
+            button(self.tr("Save PDF"), self._save, primary=True, default=True),
         )
         self.setLayout(column(self.discharge, self.note, buttons, margin=12))
 

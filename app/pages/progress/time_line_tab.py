@@ -12,6 +12,7 @@ from app.workspace import Workspace
 from widgets.charts.canvas import Canvas, ChartView
 from widgets.charts.words import tr
 from widgets.controls import (
+    PAGE_PX,
     STRETCH,
     Card,
     EmptyState,
@@ -66,7 +67,7 @@ class TimeLineTab(QWidget):
         self.table = TextTable(self.tr("Scores"), headers)
         self.table.setWordWrap(True)
         header = self.table.horizontalHeader()
-        for index, width_px in enumerate((210, 125, 120, 195)):
+        for index, width_px in enumerate((205, 115, 145, 190)):
             header.setSectionResizeMode(index, header.ResizeMode.Fixed)
             header.resizeSection(index, width_px)
         self._lanes = _Lanes(self)
@@ -97,15 +98,16 @@ class TimeLineTab(QWidget):
             button(self.tr("Set goal"), self._set_goal, "flag-outline"),
         )
         top.setStretch(0, 1)
-        layout = column(top, self._views, margin=8)
+        layout = column(top, self._views, margin=PAGE_PX)
         layout.setStretch(1, 1)
         self.setLayout(layout)
         self.table.itemSelectionChanged.connect(self._show_series)
 
     def show_progress(self, progress: Progress) -> None:
-        chosen = self._chosen_key()
+        chosen = self.chosen_key()
         self._progress, self._listed = progress, progress.charted
         self._headline.setText(words.headline(progress))
+        self._headline.setVisible(bool(self._listed))
         self._facts.setText(f"{words.case_text(progress)} {words.programme_text(progress)}")
         self._font.setText(missing_font_notice(progress.patient.name))
         self._font.setVisible(bool(self._font.text()))
@@ -130,12 +132,12 @@ class TimeLineTab(QWidget):
             next((index for index, each in enumerate(self._listed) if each.measure.key == chosen), 0)
         )
 
-    def _chosen_key(self) -> str | None:
+    def chosen_key(self) -> str | None:
         index = self.table.currentRow()
         return self._listed[index].measure.key if 0 <= index < len(self._listed) else None
 
     def _show_series(self) -> None:
-        if not (progress := self._progress) or not (key := self._chosen_key()):
+        if not (progress := self._progress) or not (key := self.chosen_key()):
             return
         series = progress.series[key]
         self.chart.show_chart(self._lanes.courses[self.table.currentRow()])
@@ -156,7 +158,7 @@ class TimeLineTab(QWidget):
 
     def _set_goal(self) -> None:
         if self._progress:
-            ask_for_goal(self._workspace, self, self._progress, self._chosen_key())
+            ask_for_goal(self._workspace, self, self._progress, self.chosen_key())
 
     def _choose_case(self) -> None:
         if self._progress:

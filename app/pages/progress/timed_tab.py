@@ -11,7 +11,7 @@ from algorithms.errors import BadInput
 from app.services.entries import enter_timing
 from app.services.progress import Progress
 from app.workspace import Workspace
-from widgets.controls import STRETCH, Card, button, confirm, form, holding, label, restyle, row
+from widgets.controls import PAGE_PX, STRETCH, Card, button, confirm, form, holding, label, restyle, row
 from widgets.progress.stopwatch import Stopwatch
 from widgets.vitals.fields import Choice, NumberField
 
@@ -58,7 +58,7 @@ class TimedTab(QWidget):
             row(button(self.tr("Clear"), self._start_over), STRETCH, self._save),
         )
         self._sheet.setFixedWidth(460)
-        self.setLayout(row(self.watch, self._sheet, spacing=12, margin=8))
+        self.setLayout(row(self.watch, self._sheet, spacing=12, margin=PAGE_PX))
         self.test.activated.connect(self._start_over)
         self.watch.started.connect(self.refresh)
         self.watch.stopped.connect(self._take_trial)

@@ -14,7 +14,7 @@ from app.services.visit_curves import Overlay, overlays
 from app.workspace import Workspace
 from widgets.charts.canvas import ChartView
 from widgets.charts.words import tr
-from widgets.controls import STRETCH, Card, TextTable, button, column, label, row, scrolling
+from widgets.controls import PAGE_PX, STRETCH, Card, TextTable, button, column, label, row, scrolling
 
 
 class EntriesTab(QWidget):
@@ -28,6 +28,7 @@ class EntriesTab(QWidget):
         self.table = TextTable(
             self.tr("Entries"),
             (self.tr("Visit"), self.tr("Measure"), self.tr("Value"), self.tr("Details and earlier values")),
+            self.tr("Nothing was entered yet. Take a timed test, enter a scale or log the training."),
         )
         self._remarks = label(kind="muted", wrap=True)
         self._correct = button(
@@ -36,7 +37,7 @@ class EntriesTab(QWidget):
         self._withdraw = button(self.tr("Withdraw"), self._ask_to_withdraw, "undo")
         actions = row(self._remarks, self._correct, self._withdraw)
         actions.setStretch(0, 1)
-        self.setLayout(column(self.table, actions, margin=8))
+        self.setLayout(column(self.table, actions, margin=PAGE_PX))
         self.table.itemSelectionChanged.connect(self._follow_choice)
 
     def show_progress(self, progress: Progress) -> None:
@@ -61,11 +62,7 @@ class EntriesTab(QWidget):
         entry = self._chosen()
         for action in (self._correct, self._withdraw):
             action.setEnabled(entry is not None and entry.current.value is not None)
-        advice = (
-            self.tr("Choose an entry to correct or withdraw it.")
-            if self._listed
-            else self.tr("Nothing was entered yet. Take a timed test, enter a scale or log the training.")
-        )
+        advice = self.tr("Choose an entry to correct or withdraw it.") if self._listed else ""
         self._remarks.setText(
             words.entry_remarks(self._progress, entry)[:400] if entry and self._progress else advice
         )
@@ -88,6 +85,7 @@ class CompareTab(QWidget):
             box.setMinimumWidth(130)
             box.activated.connect(self._compare)
         self.table = TextTable(self.tr("Two visits"), (self.tr("Score"), "", "", self.tr("Change")))
+        self.table.hint = self.tr("No scores yet. Take a timed test or enter a scale.")
         self.table.setWordWrap(True)
         header = self.table.horizontalHeader()
         for index, width_px in enumerate((190, 115, 115)):
@@ -99,7 +97,7 @@ class CompareTab(QWidget):
         left = column(
             row(self.first, label(self.tr("beside")), self.second, STRETCH), self.table, self._grounds
         )
-        layout = row(left, scrolling(Card(self._no_curves, self._grid, STRETCH, margin=6)), margin=8)
+        layout = row(left, scrolling(Card(self._no_curves, self._grid, STRETCH, margin=6)), margin=PAGE_PX)
         layout.setStretch(0, 1)
         layout.setStretch(1, 1)
         self.setLayout(layout)
@@ -124,6 +122,8 @@ class CompareTab(QWidget):
     def _compare(self) -> None:
         progress, days = self._progress, self.days
         self._workspace.tasks.cancel(self)
+        self._no_curves.setText(self.tr("The two visits' gait and muscle curves are shown here."))
+        self._no_curves.setVisible(days is None)
         for view in self.views:
             view.hide()
         rows = words.comparison(progress, days) if progress and days else []

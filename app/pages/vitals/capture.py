@@ -11,7 +11,7 @@ from algorithms.errors import GaitsideError
 from app.services.recorder import Recorder
 from app.workspace import Workspace
 from widgets.charts.words import tr
-from widgets.controls import EmptyState, button, column, confirm, holding, label, row
+from widgets.controls import PAGE_PX, EmptyState, button, column, confirm, holding, label, row
 from widgets.live.lanes import clock_text
 from widgets.live.ticker import Ticker
 from widgets.vitals.sheet import Sheet, SheetView
@@ -64,7 +64,7 @@ class Capture(QStackedWidget):
         bar.insertStretch(2, 0)
         bar.setStretchFactor(self._progress, 1)
         self.addWidget(self._waiting)
-        self.addWidget(holding(column(bar, self.view, margin=8)))
+        self.addWidget(holding(column(bar, self.view, margin=PAGE_PX)))
         Ticker(self.view, _REDRAW_MS, self._redraw)
         # Runs while hidden too: a timed recording must end whichever page is open.
         self._timer = QTimer(self, interval=_POLL_MS)

@@ -29,10 +29,10 @@ class SaveDialog(SavingDialog):
         self._prepare, self._has_entries = prepare, has_entries
         content.setMinimumWidth(max(640, content.minimumSizeHint().width()))
         self._problem = label(kind="bad", wrap=True)
-        save = button(self.tr("Save"), self._save, primary=True)
+        save = button(self.tr("Save"), self._save, primary=True, default=True)
         buttons = row(self._problem, button(self.tr("Cancel"), self.reject), save)
         buttons.setStretchFactor(self._problem, 1)
-        self.setLayout(column(content, buttons, margin=12))
+        self.setLayout(column(content, buttons, margin=16))
 
     def reject(self) -> None:
         question = self.tr("Close without saving what was entered?")

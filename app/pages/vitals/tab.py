@@ -18,7 +18,7 @@ from app.records.patients import Patient
 from app.reports.sheet import write_sheet
 from app.services.ledger import Stored
 from app.workspace import Workspace
-from widgets.controls import STRETCH, EmptyState, Part, button, column, holding, label, row
+from widgets.controls import PAGE_PX, STRETCH, EmptyState, Part, button, column, holding, label, row
 from widgets.vitals.sheet import Sheet, SheetView
 
 
@@ -74,7 +74,7 @@ class TaskTab(QStackedWidget):
         self._result.setLayout(
             column(row(self.chooser, self._simulated, STRETCH, *revisions, report), self.view)
         )
-        self.addWidget(holding(column(row(*controls), self._body, margin=8)))
+        self.addWidget(holding(column(row(*controls), self._body, margin=PAGE_PX)))
         self.addWidget(self.capture)
 
     def store(self, work: Callable[[], Stored[Any] | None], description: str = "") -> None:

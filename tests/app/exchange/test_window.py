@@ -51,7 +51,7 @@ def test_a_table_is_asked_about_corrected_previewed_and_imported(
     clinic.measurements.add([Measurement(visit.id, "berg", 30)])
     path, text = choose(tmp_path / "in.csv"), "patient,date,berg\nT-1,03/04/2025,41\n<b>N</b>,03/04/2025,{}\n"
     path.write_text(text.format(99))
-    press(window := open_panel(clinic), "Import a table…")
+    press(window := open_panel(clinic), "Import a table")
     dialog = visible(window, QDialog)
 
     def answer_month_first():
@@ -75,20 +75,20 @@ def test_a_table_is_asked_about_corrected_previewed_and_imported(
         (visit.day, 20),
     }
     choose(tmp_path / "out.csv")
-    press(window, "Export all scores…")
+    press(window, "Export all scores")
     assert "T-1,2025-03-04,berg,41" in (tmp_path / "out.csv").read_text()
 
 
 def test_a_cohort_is_pooled_from_one_window_to_another(clinic, visit, open_panel, press, choose, tmp_path):
     clinic.measurements.add([Measurement(visit.id, "berg", 30)])
     choose(tmp_path / "pool.zip")
-    press(window := open_panel(clinic), "Export de-identified…")
+    press(window := open_panel(clinic), "Export de-identified")
     press(window, "Export…", dialog := visible(window, QDialog))
     assert "not anonymous" in visible_text(dialog)
     assert "Patients: 1; scores: 1" in visible_text(dialog)
     press(window, "Close", dialog)
     with Clinic(tmp_path / "other") as other:
-        press(window := open_panel(other), "Import a de-identified file…")
+        press(window := open_panel(other), "Import a de-identified file")
         assert other.patients.everyone() == []
         press(window, "Import", visible(window, QDialog))
         assert [each.measurement.number for each in other.measurements.of_clinic()] == [30]
