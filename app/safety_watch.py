@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 from algorithms.clinical.entry_check import SIGNS, UEBA_LIMITS, Limits
 from algorithms.clinical.heart_alert import HeartAlert
 from app.records.patients import Patient
-from app.services.safety import AdverseEvent, Incident, SafetyService, known_risks
+from app.services.safety import AdverseEvent, Incident, SafetyService
 from app.workspace import Workspace
 from widgets.shell import AlertBar, Banner
 from widgets.vitals.safety_words import caution_words, limit_words
@@ -47,9 +47,9 @@ class SafetyWatch(QObject):
 
         def read() -> tuple[Limits, str]:
             limits = service.limits()
-            return limits, caution_words(
-                known_risks(patient, service.days(patient.id)), limits
-            ) if patient else ""
+            if patient is None:
+                return limits, ""
+            return limits, caution_words(service.risks(patient, service.days(patient.id)), limits)
 
         def show(found: tuple[Limits, str]) -> None:
             self._limits = found[0]

@@ -22,6 +22,7 @@ NOTED_EVENT = "adverse_event"
 
 _IN_TRAINING_LOG = "Training log"
 _LIMITS_KEY = "entry_limits"
+_BRUNNSTROM = "brunnstrom"
 _HAEMORRHAGE = re.compile(
     r"\bICH\b|(?<!non[- ])\bha?emorrhagic (stroke|CVA)|stroke\W+ha?emorrhagic"
     r"|(cerebral|cranial|parenchymal|putaminal|thalamic|cerebellar|pontine|lobar|ganglia|brain(stem)?)"
@@ -146,6 +147,15 @@ class SafetyService:
             )
             for day in sorted(days, reverse=True)
         ]
+
+    def risks(self, patient: Patient, days: list[SafetyDay], as_of: date = date.max) -> Risks:
+        """`known_risks`, with the latest Brunnstrom stage from Progress if the entry check gives none."""
+        risks = known_risks(patient, days)
+        if risks.brunnstrom is None:
+            for entry in self._clinic.measurements.of_measure(_BRUNNSTROM, patient.id):
+                if entry.day <= as_of and entry.measurement.number:
+                    return replace(risks, brunnstrom=int(entry.measurement.number))
+        return risks
 
     def _noted(self, patient_id: UUID, logged: list[Stored[AdverseEvent]]) -> list[Stored[AdverseEvent]]:
         noted = []

@@ -1,14 +1,16 @@
 from contextlib import closing
 from dataclasses import replace
+from datetime import date, timedelta
 from time import perf_counter
 
 import numpy as np
 import pytest
 
-from algorithms.clinical.entry_check import UEBA_LIMITS, EntryCheck, Limit, Limits
+from algorithms.clinical.entry_check import UEBA_LIMITS, EntryCheck, Limit, Limits, Risks
 from algorithms.clinical.orthostatic import Posture, Reading, orthostatic_test
 from app.pages.vitals.cuff_wizard import CuffWizard
 from app.pages.vitals.safety_sheet import safety_sheet
+from app.services.entries import enter
 from app.services.safety import AdverseEvent, Incident, SafetyService, known_risks
 from devices.simulators.rig import worn_device
 from devices.simulators.simulator import Simulator
@@ -51,6 +53,28 @@ def test_a_fall_of_exactly_20_in_decimals_is_on_the_edge(pressures):
 )
 def test_a_haemorrhage_is_read_from_the_diagnosis(patient, diagnosis, is_named):
     assert known_risks(replace(patient, diagnosis=diagnosis), []).haemorrhage is is_named
+
+
+def test_the_stage_comes_from_progress_unless_the_entry_check_gives_one(clinic, service, patient):
+    def stage(*as_of):
+        return service.risks(patient, service.days(patient.id), *as_of).brunnstrom
+
+    today, last_week = date.today(), date.today() - timedelta(7)
+    enter(clinic, patient, today, {"brunnstrom": 4})
+    enter(clinic, patient, last_week, {"brunnstrom": 2})
+    assert (stage(), stage(last_week), stage(last_week - timedelta(1))) == (4, 2, None)
+    enter(clinic, patient, today, {"brunnstrom": None})
+    assert stage() == 2
+    service.save_check(patient, EntryCheck({"pulse_bpm": 70}, risks=Risks(brunnstrom=5)))
+    assert stage() == 5
+
+
+def test_a_stage_entered_on_progress_raises_the_caution(qtbot, open_window, clinic, patient):
+    window = open_window(clinic)
+    window.workspace.open_patient(patient)
+    enter(clinic, patient, date.today(), {"brunnstrom": 2})
+    window.workspace.record_changed.emit()
+    qtbot.waitUntil(lambda: "Brunnstrom 2" in window.banner.caution.text())
 
 
 def test_a_simulated_alert_is_no_adverse_event_of_a_real_patient(service, patient):

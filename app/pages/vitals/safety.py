@@ -45,7 +45,9 @@ class SafetyTab(TaskTab):
                 day.day,
                 str(day.day),
                 day,
-                partial(safety_sheet, days[index:], known_risks(patient, days[index:]), limits),
+                partial(
+                    safety_sheet, days[index:], self._service.risks(patient, days[index:], day.day), limits
+                ),
             )
             for index, day in enumerate(days)
         ]
@@ -73,6 +75,7 @@ class SafetyTab(TaskTab):
                 self.tr("Entry check"), form, lambda: partial(self._service.save_check, patient, form.check())
             )
 
+        # A stage from Progress is not filled in: once saved with the check, it would hide later ones.
         service = self._service
         self.workspace.tasks.run(
             lambda: (service.limits(), known_risks(patient, service.days(patient.id))), ask, key=EntryForm
