@@ -11,13 +11,13 @@ from algorithms.evoked.paired_pulse import ELECTRODES, EPOCH_MS, Responses, from
 from algorithms.recording import Floats
 from algorithms.roles import Side
 from devices.files.table import Table, split_unit
+from devices.files.units import SECONDS, time_unit, voltage_factors
 
 TRACES = tuple(
     f"{electrode}_{pulses}" for electrode in ELECTRODES.values() for pulses in ("single", "paired")
 )
 
-_MICROVOLTS = {"v": 1e6, "mv": 1e3}
-_MILLISECONDS = {"s": 1e3, "sec": 1e3, "seconds": 1e3, "ms": 1.0, "us": 1e-3, "μs": 1e-3}
+_MICROVOLTS = voltage_factors("µV")
 
 
 def traces_in_columns(table: Table) -> Table:
@@ -95,5 +95,5 @@ def _timing(table: Table) -> tuple[float, float] | None:
     even = np.linspace(times[0], times[-1], len(times))
     if not (times[-1] > times[0] and np.abs(times - even).max() < 0.5 * (even[1] - even[0])):
         raise BadInput("The time of the traces does not advance evenly. Export them again, with more digits.")
-    to_ms = _MILLISECONDS.get(table.unit(column).casefold(), 1.0 if np.ptp(times) > 10 else 1e3)
+    to_ms = 1e3 * SECONDS[time_unit(table.unit(column)) or ("ms" if np.ptp(times) > 10 else "s")]
     return float(1000 / (to_ms * (even[1] - even[0]))), float(to_ms * times[0])

@@ -28,6 +28,7 @@ from devices.files.limits import MOST_CELL_TABLE_BYTES, require_channels, requir
 from devices.files.numerals import MISSING, decimal_mark, is_number, number
 from devices.files.questions import NO_ANSWERS, Answers, Topic
 from devices.files.text import read_lines
+from devices.files.vendor_text import padded
 from devices.files.workbook import is_workbook, read_sheet
 from devices.files.writing import as_typed
 
@@ -142,9 +143,9 @@ def read_cells(path: Path, *, expected: Sequence[str] = (), answers: Answers = N
             )
     return Cells(
         path.name,
-        tuple(name or f"column {position}" for position, name in enumerate(_padded(header, width), 1)),
-        tuple(unit.strip("()[] -") for unit in _padded(units, width)),
-        tuple(_padded(cells, width) for _, cells in body),
+        tuple(name or f"column {position}" for position, name in enumerate(padded(header, width), 1)),
+        tuple(unit.strip("()[] -") for unit in padded(units, width)),
+        tuple(tuple(padded(cells, width)) for _, cells in body),
         tuple(line_number for line_number, _ in body),
         has_header,
         delimiter,
@@ -154,10 +155,6 @@ def read_cells(path: Path, *, expected: Sequence[str] = (), answers: Answers = N
 
 def _key(name: str) -> str:
     return re.sub(r"[\s_-]+", "_", normalize("NFKC", name).strip("# ").casefold())
-
-
-def _padded(cells: list[str], width: int) -> tuple[str, ...]:
-    return (*cells[:width], *[""] * (width - len(cells)))
 
 
 def _is_comment(cells: list[str]) -> bool:

@@ -16,10 +16,10 @@ from algorithms.roles import Side, split_role
 from devices.files.marks import FOOT_EVENTS
 from devices.files.table import Table, parse_table, read_table, split_unit
 from devices.files.text import read_lines
+from devices.files.units import SECONDS, time_unit
 from devices.files.workbook import is_workbook
 
 _SIDES = {"l": Side.LEFT, "left": Side.LEFT, "r": Side.RIGHT, "right": Side.RIGHT}
-_SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3}
 _LIST_NAME = re.compile(r"(\w+)\s*:\s*(\[.*)?")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _MOST_BYTES = 500_000
@@ -97,7 +97,8 @@ def _meaning(name: str) -> tuple[EventKind, Side | None, float] | None:
     side = next((_SIDES[word] for word in words if word in _SIDES), None)
     rest = "".join(word for word in words if word not in (*_SIDES, "time"))
     kind = next((kind for kind, pattern in FOOT_EVENTS.items() if re.fullmatch(pattern, rest)), None)
-    return (kind, side, _SECONDS[unit.casefold()]) if kind and unit.casefold() in _SECONDS else None
+    known_unit = time_unit(unit or "s")
+    return (kind, side, SECONDS[known_unit]) if kind and known_unit else None
 
 
 def _named_lists(path: Path) -> list[tuple[str, list[float]]]:

@@ -21,7 +21,7 @@ from devices.files import (
     witmotion_log,
 )
 from devices.files.gait_lab import without_subject_prefix
-from devices.files.limits import require_size, unreadable
+from devices.files.limits import beyond_memory, require_size, unreadable
 from devices.files.questions import NO_ANSWERS, Answers
 from devices.files.source import Head, SourceFile
 from devices.files.table import Table, read_table
@@ -68,7 +68,7 @@ def open_file(path: Path, answers: Answers = NO_ANSWERS) -> SourceFile:
     except OSError as error:
         raise unreadable(path, error) from error
     except MemoryError as error:
-        raise BadInput(f"{path.name} is too large for this computer's memory. Export it in parts.") from error
+        raise beyond_memory(path) from error
     table = without_subject_prefix(read_table(path, answers))
     return SourceFile(path.name, table, "Workbook" if is_sheet else "Table", answers=dict(answers))
 

@@ -21,12 +21,12 @@ from devices.files.source import Column
 from devices.files.source import SourceFile as SourceFile
 from devices.files.time_base import TimeBase
 from devices.files.time_column import column_time_base
+from devices.files.units import voltage_factors
 
-_VOLTS = {"v": 1.0, "volt": 1.0, "volts": 1.0, "mv": 1e-3, "uv": 1e-6, "μv": 1e-6, "nv": 1e-9}
 _FACTORS = {
     DEGREES: dict.fromkeys(("rad", "radian", "radians"), 180 / pi),
-    "mV": {unit: round(volts * 1e3, 9) for unit, volts in _VOLTS.items()},
-    "µV": {unit: round(volts * 1e6, 9) for unit, volts in _VOLTS.items()},
+    "mV": voltage_factors("mV"),
+    "µV": voltage_factors("µV"),
     "N": {"kn": 1e3},
     "N·m": dict.fromkeys(("nmm", "n.mm", "n·mm"), 1e-3),
 }

@@ -17,6 +17,7 @@ from time import monotonic
 from typing import Any, TypeVar
 
 from algorithms.errors import BadInput, GaitsideError
+from devices.files.limits import unreadable
 
 T = TypeVar("T")
 
@@ -46,9 +47,7 @@ def read_apart(read: Callable[..., T], path: Path, *arguments: Any, timeout_s: f
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     except OSError as error:
-        raise BadInput(
-            f"{path} cannot be read: {error.strerror}. Check the name and its permissions."
-        ) from error
+        raise unreadable(path, error) from error
     deadline, watchdog = monotonic() + timeout_s, Timer(timeout_s, child.kill)
     answer: tuple[T | GaitsideError] | None = None
     watchdog.start()

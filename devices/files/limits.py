@@ -63,3 +63,7 @@ def require_line_length(length: int, line_number: int, source: str) -> None:
 
 def unreadable(path: Path, error: OSError) -> BadInput:
     return BadInput(f"{path} cannot be read: {error.strerror}. Check the name and its permissions.")
+
+
+def beyond_memory(path: Path) -> BadInput:
+    return BadInput(f"{path.name} is too large for this computer's memory. Export it in parts.")

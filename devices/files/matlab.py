@@ -77,9 +77,8 @@ def _of_one_length(columns: list[Column]) -> tuple[list[Column], list[str]]:
     lengths = {rate_hz: counts.most_common(1)[0][0] for rate_hz, counts in amounts.items()}
     kept = [column for column in columns if lengths.get(column.rate_hz) == len(column.samples)]
     left_out = len(columns) - len(kept)
-    return kept, [f"Columns of another length, whose rate is not known, were left out: {left_out}."] * bool(
-        left_out
-    )
+    note = f"Columns of another length, whose rate is not known, were left out: {left_out}."
+    return kept, [note] if left_out else []
 
 
 def _load(path: Path) -> list[Column]:
@@ -124,18 +123,18 @@ def _columns(fields: dict[str, Any], scope: str, rate_hz: float | None, source: 
             require_channels(len(matrix), source)
             if matrix.shape[1] < _LEAST_SAMPLES:
                 continue
-            for index, samples in enumerate(matrix.astype(float)):
-                own = (
-                    name
-                    if len(matrix) == 1
-                    else labels[index]
-                    if len(labels) == len(matrix)
-                    else f"{name} {index + 1}"
-                )
+            names = _column_names(name, labels, len(matrix))
+            for index, (own, samples) in enumerate(zip(names, matrix.astype(float), strict=True)):
                 unit = units[index] if len(units) == len(matrix) > 1 else split_unit(own)[1]
                 yield Column(
                     f"{scope}\0{own}", unit, np.where(np.isfinite(samples), samples, np.nan), rate_hz
                 )
+
+
+def _column_names(variable: str, labels: list[str], count: int) -> list[str]:
+    if count == 1:
+        return [variable]
+    return labels if len(labels) == count else [f"{variable} {number}" for number in range(1, count + 1)]
 
 
 def _texts(fields: dict[str, Any], pattern: re.Pattern[str]) -> list[str]:

@@ -66,11 +66,12 @@ def read(path: Path) -> SourceFile:
         raise BadInput(
             f"{path.name} is cut short: it holds {len(table.values)} of {stated} rows. Copy it again."
         )
-    notes = [
-        f"{path.name} holds {len(table.values)} rows, but its header says {stated}. It may be cut short."
-    ]
-    columns, doubts = _columns(table, header, path.name)
-    notes = [*notes[: len(table.values) < stated - 1], *doubts]
+    columns, notes = _columns(table, header, path.name)
+    if len(table.values) < stated - 1:
+        notes.insert(
+            0,
+            f"{path.name} holds {len(table.values)} rows, but its header says {stated}. It may be cut short.",
+        )
     file = SourceFile(path.name, table, own_columns=tuple(columns), notes=tuple(notes))
     marks = [
         Mark(time_s, text, side_of(side), number_in(duration) or 0.0)

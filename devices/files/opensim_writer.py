@@ -53,12 +53,12 @@ def write_mot(recording: Recording, path: Path) -> list[str]:
         content, table, "%.12g", "\t", header="\n".join([*header, "endheader", "\t".join(names)]), comments=""
     )
     write_whole(path, content.getvalue())
-    has_knee = any(name.startswith("knee_angle_") for name in names)
-    return (
-        rate_changes(placements)
-        + ["Knee flexion is positive, as in the Rajagopal model; gait2392 and its kin expect it negative."]
-        * has_knee
-    )
+    notes = rate_changes(placements)
+    if any(name.startswith("knee_angle_") for name in names):
+        notes.append(
+            "Knee flexion is positive, as in the Rajagopal model; gait2392 and its kin expect it negative."
+        )
+    return notes
 
 
 def _name(channel: Channel) -> str:

@@ -19,7 +19,7 @@ from devices.files.layout import (
     with_whole_cells,
 )
 from devices.files.layout import split_unit as split_unit
-from devices.files.limits import require_samples, require_size
+from devices.files.limits import beyond_memory, require_samples, require_size
 from devices.files.numerals import StoredNumber, decimal_mark
 from devices.files.questions import NO_ANSWERS, Answers, Topic
 from devices.files.rows import NumberRows
@@ -57,7 +57,7 @@ def read_table(path: Path, answers: Answers = NO_ANSWERS) -> Table:
             return _from_sheet(read_sheet(path, answers), path.name, answers)
         return _parse(line_blocks(path), path.name, answers, size=require_size(path))
     except MemoryError as error:
-        raise BadInput(f"{path.name} is too large for this computer's memory. Export it in parts.") from error
+        raise beyond_memory(path) from error
 
 
 def parse_table(lines: list[str], source: str, answers: Answers = NO_ANSWERS) -> Table:

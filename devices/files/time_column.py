@@ -10,18 +10,11 @@ from algorithms.recording import Floats
 from devices.files.questions import NO_ANSWERS, Ambiguous, Answers, Topic
 from devices.files.table import CLOCK, Table
 from devices.files.time_base import TimeBase, time_base
+from devices.files.units import SECONDS, time_unit
 
 _FRAMES = "frames"
-_SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0}
 _WORDS = {"s": "seconds", "ms": "milliseconds", "us": "microseconds", "ns": "nanoseconds"}
-_SPELLINGS = {
-    "s": r"s|secs?|seconds?|秒",
-    "ms": r"ms|msecs?|millis|milli ?sec(ond)?s?",
-    "us": r"[uμ]s|[uμ]secs?|micros|micro ?sec(ond)?s?",
-    "ns": r"ns|nanos|nano ?sec(ond)?s?",
-    "min": r"min|minutes?",
-    _FRAMES: r"frames?|samples?|index|count(er)?|#",
-}
+_FRAME_WORD = re.compile(r"frames?|samples?|index|count(er)?|#")
 _TIME_NAME = re.compile(
     r"t|(elapsed|rel(ative)?|unix|date)?(time(stamp)?s?|clock)|elapsed|zeit|temps|tiempo|時間|时间"
 )
@@ -76,8 +69,8 @@ def column_time_base(
         problem = f"{source} has no time column, only numbered frames. {_REMEDY}."
         return _by_frames(stamps, _known(rate_hz, source, problem), table, source)
     first = float(stamps[np.isfinite(stamps).argmax()])
-    base = time_base((stamps - first) * _SECONDS[unit], table.line_numbers, source)
-    return replace(base, start_s=first * _SECONDS[unit] + base.start_s, notes=tuple(notes))
+    base = time_base((stamps - first) * SECONDS[unit], table.line_numbers, source)
+    return replace(base, start_s=first * SECONDS[unit] + base.start_s, notes=tuple(notes))
 
 
 def _words(name: str) -> list[str]:
@@ -85,7 +78,7 @@ def _words(name: str) -> list[str]:
 
 
 def _unit_called(word: str) -> str | None:
-    return next((unit for unit, spelling in _SPELLINGS.items() if re.fullmatch(spelling, word)), None)
+    return _FRAMES if _FRAME_WORD.fullmatch(word) else time_unit(word)
 
 
 def _known(rate_hz: float | None, source: str, problem: str) -> float:
@@ -101,10 +94,10 @@ def _unstated_unit(stamps: Floats, source: str, rate_hz: float | None, answers: 
     usual = np.quantile(steps[steps > 0], 0.5, method="lower")
     step = float(steps[(steps >= 0) & (steps <= 3 * usual)].mean())
     for unit in _WORDS:
-        is_unix_time = _UNIX_TIME_S[0] < stamps[0] * _SECONDS[unit] < _UNIX_TIME_S[1]
-        if rate_hz and abs(step * _SECONDS[unit] * rate_hz - 1) < 0.05:
+        is_unix_time = _UNIX_TIME_S[0] < stamps[0] * SECONDS[unit] < _UNIX_TIME_S[1]
+        if rate_hz and abs(step * SECONDS[unit] * rate_hz - 1) < 0.05:
             return unit
-        if is_unix_time and 1e-5 < step * _SECONDS[unit] < 0.2:
+        if is_unix_time and 1e-5 < step * SECONDS[unit] < 0.2:
             return unit
     # Thousands of rows at 2 or 4 Hz are as likely to be milliseconds of EMG.
     if step < (0.2 if len(stamps) > 2000 else 1 / 1.5):
@@ -117,7 +110,7 @@ def _unstated_unit(stamps: Floats, source: str, rate_hz: float | None, answers: 
         if least <= step <= most and (unit != "ms" or len(stamps) >= _LEAST_ROWS_TO_ASSUME_MS):
             return unit
     rates = {
-        unit: f"{_WORDS[unit].title()}: {1 / (step * _SECONDS[unit]):,.6g} Hz" for unit in ("s", "ms", "us")
+        unit: f"{_WORDS[unit].title()}: {1 / (step * SECONDS[unit]):,.6g} Hz" for unit in ("s", "ms", "us")
     }
     raise Ambiguous(
         f"The time in {source} steps by {step:g}: frames or milliseconds, not seconds. "

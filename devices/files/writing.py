@@ -1,8 +1,9 @@
 """Writing a file so that it appears whole or not at all, and tables that are safe in a spreadsheet."""
 
 import re
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from codecs import BOM_UTF8
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from math import isfinite
 from numbers import Integral, Real
 from pathlib import Path
@@ -32,22 +33,33 @@ def write_whole(path: Path, content: bytes, *, may_replace: bytes = b"") -> None
 
     That keeps a slip of the hand from turning a recording into a report.
     """
+    with replacing(path, may_replace=may_replace) as unfinished:
+        unfinished.write_bytes(content)
+
+
+@contextmanager
+def replacing(path: Path, *, may_replace: bytes = b"") -> Iterator[Path]:
+    """As `write_whole`, a piece at a time: the block writes the path that it is given."""
     unfinished = path.parent / f"{path.name}.part"
     try:
-        if path.is_file():
-            with path.open("rb") as existing:
-                if existing.read(len(may_replace)) not in (b"", may_replace):
-                    raise BadInput(
-                        f"{path} is another kind of file, so it was left alone. Choose another name."
-                    )
-        unfinished.write_bytes(content)
+        if path.is_file() and not _is_empty_or_begins_with(path, may_replace):
+            raise BadInput(f"{path} is another kind of file, so it was left alone. Choose another name.")
+        yield unfinished
         unfinished.replace(path)
     except OSError as error:
-        with suppress(OSError):
-            unfinished.unlink()
         raise BadInput(
             f"{path} cannot be written: {error.strerror}. Close it if it is open, or choose another place."
         ) from error
+    finally:
+        with suppress(OSError):
+            unfinished.unlink()
+
+
+def _is_empty_or_begins_with(path: Path, start: bytes) -> bool:
+    """A byte-order mark is passed over, since a table has one only if its text needs it."""
+    with path.open("rb") as file:
+        found = file.read(len(BOM_UTF8) + len(start)).removeprefix(BOM_UTF8)
+    return not found or found.startswith(start)
 
 
 def _cell(value: object) -> str:

@@ -19,6 +19,7 @@ def written(folder, text):
     [
         "touchdown_s,liftoff_s\n1.0,1.6\n2.1,\n",
         "Right heel strike (ms);Right toe off (ms)\n1000;1600\n2100;\n",
+        "touchdown (s),liftoff (msec)\n1.0,1600\n2.1,\n",
         "r_heel_strike:\n- 1.0\n- 2.1  # the second\nr_toe_off:\n- 1.6\n",
         "---\nr_heel_strike: [1.0,\n  2.1]\nr_toe_off: [1.6]\n",
     ],

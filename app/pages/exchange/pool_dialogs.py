@@ -8,6 +8,7 @@ from typing import TypeVar
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QLabel, QProgressBar, QPushButton, QWidget
 
+from algorithms.cohort.progress import Progress
 from algorithms.errors import GaitsideError
 from app.pages.saving import ask_where
 from app.services.exchange.pool_export import (
@@ -19,7 +20,6 @@ from app.services.exchange.pool_export import (
     typed_labels,
 )
 from app.services.exchange.pool_import import PoolImport, import_pool, preview_pool
-from app.services.exchange.pooled import Progress
 from app.workspace import Workspace
 from widgets.controls import (
     STRETCH,
@@ -41,7 +41,8 @@ T = TypeVar("T")
 class _PoolDialog(QDialog):
     """While work runs, closing stops it at the next recording."""
 
-    _advanced = Signal(int, int)
+    _advanced = Signal(int)
+    """With the percent that is done."""
 
     def __init__(self, workspace: Workspace, title: str, parent: QWidget) -> None:
         super().__init__(parent)
@@ -56,7 +57,7 @@ class _PoolDialog(QDialog):
         self._bar.setAccessibleName(self.tr("Progress"))
         self._bar.hide()
         self._close = button(self.tr("Close"), self.reject)
-        self._advanced.connect(self._advance)
+        self._advanced.connect(self._bar.setValue)
         workspace.closing.connect(self._halt)
 
     def reject(self) -> None:
@@ -72,10 +73,10 @@ class _PoolDialog(QDialog):
         self.setLayout(column(self._headline, body, self._status, self._bar, buttons, margin=16, spacing=10))
 
     def _run(self, work: Callable[[Progress], T], on_done: Callable[[T], object], if_stopped: str) -> None:
-        def progress(done: int, total: int) -> None:
+        def progress(share: float) -> None:
             if self._stop.is_set():
                 raise GaitsideError(if_stopped)
-            self._advanced.emit(done, total)
+            self._advanced.emit(round(100 * share))
 
         def finish(outcome: T) -> None:
             self._set_busy(False)
@@ -87,10 +88,6 @@ class _PoolDialog(QDialog):
 
     def _halt(self) -> None:
         self._stop.set()
-
-    def _advance(self, done: int, total: int) -> None:
-        self._bar.setRange(0, total)
-        self._bar.setValue(done)
 
     def _set_busy(self, is_busy: bool) -> None:
         self._is_busy = is_busy

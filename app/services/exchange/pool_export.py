@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import partial
@@ -10,6 +9,7 @@ from pathlib import Path
 from uuid import UUID
 from zipfile import ZipFile
 
+from algorithms.cohort.progress import Progress, unwatched
 from algorithms.errors import BadInput
 from algorithms.recording import Event, EventKind
 from algorithms.roles import ARBITRARY_UNIT, JOINTS, unit_of
@@ -36,8 +36,9 @@ from app.services.exchange._pool_file import (
 )
 from app.services.exchange._result_kinds import KINDS, REMOVED, sift_result
 from app.services.exchange._sifting import JsonObject, Malformed
-from app.services.exchange.pooled import Progress, is_pooled
+from app.services.exchange.pooled import is_pooled
 from app.services.safety import NOTED_EVENT, incident_in
+from devices.files.writing import replacing
 
 REMOVED_FACTS = (
     "Names, codes, birth dates and the record's ids.",
@@ -87,17 +88,18 @@ def typed_labels(clinic: Clinic) -> list[str]:
 
 
 def export_pool(
-    clinic: Clinic, path: Path, *, keep_labels: bool = False, progress: Progress = lambda *_: None
+    clinic: Clinic, path: Path, *, keep_labels: bool = False, progress: Progress = unwatched
 ) -> PoolExport:
     """Every patient who has a visit, archived or not. Those pooled from other clinics are not passed on."""
     own, pooled_count = _own(clinic)
     disguise, tally, exported = Disguise.of(clinic), _Tally(), []
     tally.left_out["Patients pooled from other clinics"] = pooled_count
-    with _writing(path) as writer:
+    with replacing(path, may_replace=_ZIP) as unfinished, ZipFile(unfinished, "w") as archive:
+        writer = PoolWriter(archive)
         # The order of their codes would give away who came first.
         for done, patient in enumerate(sorted(own, key=lambda each: disguise.id(each.id))):
             step = _PatientExport(clinic, patient, disguise, writer, tally)
-            if step.write(keep_labels, partial(progress, done, len(own))):
+            if step.write(keep_labels, partial(progress, done / len(own))):
                 exported.append(patient.id)
         if not exported:
             raise BadInput("No patient of this clinic has a visit yet, so there is nothing to export.")
@@ -256,26 +258,3 @@ def _unlabelled(event: Event) -> Event:
 
 def _line(text: str) -> str:
     return "".join(filter(str.isprintable, " ".join(text.split())))[:200]
-
-
-@contextmanager
-def _writing(path: Path) -> Iterator[PoolWriter]:
-    """As `write_whole`, for content that does not fit in memory."""
-    unfinished = path.parent / f"{path.name}.part"
-    try:
-        if path.is_file():
-            with path.open("rb") as existing:
-                if existing.read(len(_ZIP)) not in (b"", _ZIP):
-                    raise BadInput(
-                        f"{path} is another kind of file, so it was left alone. Choose another name."
-                    )
-        with ZipFile(unfinished, "w") as archive:
-            yield PoolWriter(archive)
-        unfinished.replace(path)
-    except OSError as error:
-        raise BadInput(
-            f"{path} cannot be written: {error.strerror}. Check the free space, or choose another place."
-        ) from error
-    finally:
-        with suppress(OSError):
-            unfinished.unlink()

@@ -13,6 +13,7 @@ from uuid import UUID
 
 import numpy as np
 
+from algorithms.cohort.progress import Progress, part_of, unwatched
 from algorithms.plain_data import from_plain, to_plain
 from algorithms.recording import Channel, Recording
 from app.records import merging
@@ -32,7 +33,7 @@ from app.services.exchange._pool_file import (
     reading_pool,
 )
 from app.services.exchange._sifting import Malformed
-from app.services.exchange.pooled import Progress, is_pooled, pooled_key
+from app.services.exchange.pooled import is_pooled, pooled_key
 
 _YEAR_DAYS = 365.25
 _RECORDING_NOTE = "From another clinic's de-identified file; its date is shifted."
@@ -68,7 +69,7 @@ class _Arrival:
     facts: dict[str, Any]
 
 
-def preview_pool(clinic: Clinic, path: Path, *, progress: Progress = lambda *_: None) -> PoolImport:
+def preview_pool(clinic: Clinic, path: Path, *, progress: Progress = unwatched) -> PoolImport:
     """Reads and checks all that would be added, samples included."""
     tally = PoolImport()
     with reading_pool(path) as reader:
@@ -80,14 +81,12 @@ def preview_pool(clinic: Clinic, path: Path, *, progress: Progress = lambda *_: 
     return tally
 
 
-def import_pool(clinic: Clinic, path: Path, *, progress: Progress = lambda *_: None) -> PoolImport:
-    preview_pool(clinic, path, progress=lambda done, total: progress(done, 2 * total))
+def import_pool(clinic: Clinic, path: Path, *, progress: Progress = unwatched) -> PoolImport:
+    preview_pool(clinic, path, progress=part_of(progress, 0, 2))
     clinic.audit.add(Action.IMPORTED, "a de-identified file")
     tally = PoolImport()
     with reading_pool(path) as reader:
-        for arrival in _arrivals(
-            clinic, reader, tally, lambda done, total: progress(total + done, 2 * total)
-        ):
+        for arrival in _arrivals(clinic, reader, tally, part_of(progress, 1, 2)):
             _store(clinic, reader, arrival)
     return tally
 
@@ -103,7 +102,7 @@ def _arrivals(
     seen: set[UUID] = set()
     unknown: set[str] = set()
     for done, patient_id in enumerate(listed):
-        progress(done, len(listed))
+        progress(done / len(listed))
         if patient_id in own or patient_id in erased:
             tally.own_patients += patient_id in own
             tally.erased_patients += patient_id not in own

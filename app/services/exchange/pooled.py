@@ -1,12 +1,8 @@
 """Telling the patients who came from another clinic's de-identified file."""
 
-from collections.abc import Callable
 from uuid import UUID
 
 from app.records.clinic import Clinic
-
-Progress = Callable[[int, int], object]
-"""Is told how many patients of how many are done. It cancels by raising."""
 
 
 def is_pooled(clinic: Clinic, patient_id: UUID) -> bool:

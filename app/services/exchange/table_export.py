@@ -1,7 +1,5 @@
 """Scores as a table that `import-table` reads back."""
 
-from codecs import BOM_UTF8
-from contextlib import suppress
 from pathlib import Path
 from uuid import UUID
 
@@ -45,7 +43,7 @@ def export_table(
         )[: len(header)]
         for score in scores
     )
-    write_whole(path, csv_bytes(header, rows), may_replace=_mark_of(path) + COLUMNS[0].encode())
+    write_whole(path, csv_bytes(header, rows), may_replace=COLUMNS[0].encode())
     if patient_id is None:
         with clinic.database.writing() as session:
             for each in {score.patient_id for score in scores}:
@@ -56,12 +54,3 @@ def export_table(
 def _cell(score: Score) -> object:
     value = score.value
     return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
-def _mark_of(path: Path) -> bytes:
-    """An earlier export has a byte-order mark only if it needed one."""
-    with suppress(OSError):
-        if path.is_file():
-            with path.open("rb") as earlier:
-                return BOM_UTF8 if earlier.read(len(BOM_UTF8)) == BOM_UTF8 else b""
-    return b""
