@@ -1,4 +1,4 @@
-"""Opening a record for a command: which folder, and as whom."""
+"""Opening a record for a command: which folder, as whom, and which patient."""
 
 import os
 import sys
@@ -12,6 +12,7 @@ from app.cli.options import add_data_dir
 
 if TYPE_CHECKING:
     from app.records.clinic import Clinic
+    from app.records.patients import Patient
 
 PASSWORD = "GAITSIDE_PASSWORD"
 NEW_PASSWORD = "GAITSIDE_NEW_PASSWORD"
@@ -49,6 +50,19 @@ def open_record(options: Namespace) -> "Clinic":
 
         return log_in(folder, user_of(options), secret(PASSWORD, "Password"))
     return Clinic(folder)
+
+
+def require_patient(clinic: "Clinic", code: str, *, any_case: bool = False) -> "Patient":
+    """With `any_case`, a code that differs only in case will do, if there is just one."""
+    if patient := clinic.patients.with_code(code):
+        return patient
+    if any_case:
+        alike = [
+            each for each in clinic.patients.everyone() if each.code.casefold() == code.strip().casefold()
+        ]
+        if len(alike) == 1:
+            return alike[0]
+    raise BadInput(f"No patient has the code {code}. Give it as the Patients page shows it.")
 
 
 def user_of(options: Namespace) -> str:

@@ -3,8 +3,14 @@
 from argparse import Namespace
 from pathlib import Path
 
-from app.cli.convert import add_offsets
-from app.cli.options import Commands, add_files, add_json, print_json
+from app.cli.options import (
+    Commands,
+    add_files,
+    add_json,
+    add_offsets,
+    add_profile,
+    print_json,
+)
 
 
 def register(commands: Commands) -> None:
@@ -25,7 +31,7 @@ def register(commands: Commands) -> None:
     evaluate.add_argument(
         "--reference", choices=("sound", "norm"), default="sound", help="for the trajectory"
     )
-    evaluate.add_argument("--profile", choices=("default", "published"), default="default")
+    add_profile(evaluate)
     evaluate.add_argument("--trim", nargs=2, type=float, metavar=("FROM_S", "TO_S"), help="the part to keep")
     evaluate.add_argument("--report", type=Path, metavar="PDF", help="also write the report")
     evaluate.add_argument("--strides", type=Path, metavar="CSV", help="also write the strides and scores")

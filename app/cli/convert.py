@@ -1,10 +1,10 @@
 """Writing a recording in another format."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from pathlib import Path
 
 from algorithms.errors import BadInput
-from app.cli.options import Commands, add_files, add_json, print_json
+from app.cli.options import Commands, add_files, add_json, add_offsets, print_json
 
 _CHILD_COMMAND = "read-apart"
 """As in `devices.files.isolation`, which is not loaded at start-up."""
@@ -20,17 +20,6 @@ def register(commands: Commands) -> None:
     convert.set_defaults(run=_convert)
 
     commands.add_parser(_CHILD_COMMAND).set_defaults(run=_serve)
-
-
-def add_offsets(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--offset",
-        action="append",
-        default=[],
-        type=float,
-        metavar="SECONDS",
-        help="move a FILE later; give it once for each FILE",
-    )
 
 
 def _convert(options: Namespace) -> None:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from algorithms.errors import BadInput, UnusableSignal
 from algorithms.roles import Side
-from app.cli.access import add_record_options, folder_of, open_record
+from app.cli.access import add_record_options, folder_of, open_record, require_patient
 from app.cli.options import Commands, add_json, print_json
 
 if TYPE_CHECKING:
@@ -103,16 +103,13 @@ def _record(options: Namespace) -> None:
 def _patient(clinic: "Clinic", options: Namespace) -> "Patient":
     from app.records.patients import Patient
 
-    code = options.patient or (_DEMO_PATIENT_CODE if options.demo else None)
-    if code is None:
-        raise BadInput("Say whose recording this is with --patient CODE, or try --demo.")
-    for archived in (False, True):
-        for patient in clinic.patients.search(code, archived=archived, limit=sys.maxsize):
-            if patient.code == code:
-                return patient
     if options.patient:
-        raise BadInput(f"No patient has the code {code}. Check it, or add the patient in the window.")
-    return clinic.patients.save(Patient(code, "Demo recording", simulated=True))
+        return require_patient(clinic, options.patient)
+    if not options.demo:
+        raise BadInput("Say whose recording this is with --patient CODE, or try --demo.")
+    return clinic.patients.with_code(_DEMO_PATIENT_CODE) or clinic.patients.save(
+        Patient(_DEMO_PATIENT_CODE, "Demo recording", simulated=True)
+    )
 
 
 def _await_samples(session: "LiveSession") -> None:

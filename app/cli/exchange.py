@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from uuid import UUID
 
 from algorithms.errors import BadInput
-from app.cli.access import add_record_options, open_record
+from app.cli.access import add_record_options, open_record, require_patient
 from app.cli.options import Commands, add_json, print_json
 
 if TYPE_CHECKING:
@@ -110,8 +110,8 @@ def _print_plan(options: Namespace, plan: "TablePlan", *, imported: bool) -> Non
             if value is not None
         ),
         f"{'Imported' if imported else 'Preview only'}. New values: {counts[Fate.NEW]}; "
-        "already in the record: "
-        f"{counts[Fate.PRESENT]}; corrected or withdrawn since: {counts[Fate.SUPERSEDED]}; "
+        f"already in the record: {counts[Fate.PRESENT]}; "
+        f"corrected or withdrawn since: {counts[Fate.SUPERSEDED]}; "
         f"different: {len(differing)}, of which replaced: {replaced}.",
         *([f"New patients: {', '.join(plan.new_patients)}."] if plan.new_patients else []),
     ]
@@ -122,7 +122,7 @@ def _export_table(options: Namespace) -> None:
     from app.services.exchange.table_export import export_table
 
     with open_record(options) as clinic:
-        patient_id = _patient_id(clinic, options.patient) if options.patient else None
+        patient_id = require_patient(clinic, options.patient).id if options.patient else None
         scores = export_table(clinic, options.file, patient_id, with_sensors=options.sensors)
         _audit_export(clinic, "a table of scores", patient_id)
     simulated = sum(score.simulated for score in scores)
@@ -134,7 +134,7 @@ def _export_fhir(options: Namespace) -> None:
     from app.services.exchange.fhir import export_fhir
 
     with open_record(options) as clinic:
-        patient_id = _patient_id(clinic, options.patient)
+        patient_id = require_patient(clinic, options.patient).id
         count = export_fhir(clinic, patient_id, options.file)
         _audit_export(clinic, "a FHIR bundle", patient_id)
     _print(options, {"observations": count}, [f"Observations written to {options.file}: {count}."], ())
@@ -157,15 +157,6 @@ def _import_pool(options: Namespace) -> None:
         done = (preview_pool if options.preview else import_pool)(clinic, options.file)
     line = f"{'Preview only' if options.preview else 'Imported'}. {_counts(asdict(done))}"
     _print(options, {"imported": not options.preview} | asdict(done), [line], done.warnings)
-
-
-def _patient_id(clinic: "Clinic", code: str) -> UUID:
-    from app.records.merging import patient_ids
-
-    with clinic.database.reading() as session:
-        if found := patient_ids(session).get(code):
-            return found
-    raise BadInput(f"No patient has the code “{code}”. Write it as the Patients page shows it.")
 
 
 def _audit_export(clinic: "Clinic", what: str, patient_id: UUID | None) -> None:

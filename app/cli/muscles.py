@@ -4,8 +4,16 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from app.cli.convert import add_offsets
-from app.cli.options import Commands, add_files, add_json, print_json
+from app.cli.options import (
+    Commands,
+    add_files,
+    add_json,
+    add_offsets,
+    add_profile,
+    figure,
+    print_json,
+    print_list,
+)
 
 if TYPE_CHECKING:
     from algorithms.emg.outcome import MuscleAnalysis
@@ -38,7 +46,7 @@ def _add_shared(parser: ArgumentParser) -> None:
     ):
         parser.add_argument(name, type=Path, action="append", default=[], metavar="FILE", help=purpose)
     parser.add_argument("--signal", choices=tuple(_IS_RAW), default="auto", help="what the EMG columns hold")
-    parser.add_argument("--profile", choices=("default", "published"), default="default")
+    add_profile(parser)
 
 
 def _file_options(options: Namespace) -> "FileOptions":
@@ -74,12 +82,12 @@ def _ddtw(options: Namespace) -> None:
         )
         return
     print(f"DDTW of {role} against {reference.name}; 0 is the same shape.\n")
-    print(f"  Score       {_figure(pattern.score if pattern else None)}")
+    print(f"  Score       {figure(pattern.score if pattern else None)}")
     if pattern:
         healthy = " (healthy {:.2f} to {:.2f})".format(*pattern.healthy) if pattern.healthy else ""
         print(f"  Mean cycle  {pattern.mean_cycle_score:.2f}{healthy}")
-        print("  Each cycle ", *map(_figure, pattern.per_cycle))
-    _print_sentences(Warnings=warnings)
+        print("  Each cycle ", *map(figure, pattern.per_cycle))
+    print_list("Warnings", warnings)
 
 
 def _synergies(options: Namespace) -> None:
@@ -107,7 +115,8 @@ def _synergies(options: Namespace) -> None:
         print_json(_as_json(analysis) | {"findings": findings(analysis), "report": report})
         return
     _print_synergies(analysis)
-    _print_sentences(Findings=findings(analysis), Warnings=list(analysis.warnings))
+    print_list("Findings", findings(analysis))
+    print_list("Warnings", analysis.warnings)
     if options.report:
         print(f"\nReport: {options.report}")
 
@@ -139,21 +148,11 @@ def _print_synergies(analysis: "MuscleAnalysis") -> None:
         ("  in stance", analysis.symmetry.stance_timing),
         ("Stance ratio", analysis.stance_ratio),
     ):
-        print(f"  {name:<16} {_figure(value)}")
+        print(f"  {name:<16} {figure(value)}")
     for side, leg in analysis.legs.items():
         print(f"\n  {side.capitalize()} leg")
         print(f"    Synergies      {leg.synergies.count if leg.synergies else 'missing'}")
         if leg.synergies:
             print("    VAF by rank   ", *(f"{percent:.1f}" for percent in leg.synergies.vaf_percent), "%")
-        print(f"    Walk-DMC       {_figure(leg.walk_dmc, 0)}")
-        print(f"    Combined DDTW  {_figure(leg.combined.score if leg.combined else None)}")
-
-
-def _figure(value: float | None, decimals: int = 2) -> str:
-    return "missing" if value is None else f"{value:.{decimals}f}"
-
-
-def _print_sentences(**by_title: list[str]) -> None:
-    for title, sentences in by_title.items():
-        if sentences:
-            print(f"\n{title}:\n  - " + "\n  - ".join(sentences))
+        print(f"    Walk-DMC       {figure(leg.walk_dmc, decimals=0)}")
+        print(f"    Combined DDTW  {figure(leg.combined.score if leg.combined else None)}")

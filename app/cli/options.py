@@ -1,7 +1,9 @@
 """Options and output that several subcommands share."""
 
 import json
-from argparse import SUPPRESS, ArgumentParser, _SubParsersAction
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, _SubParsersAction
+from collections.abc import Sequence
+from datetime import date
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -29,6 +31,39 @@ def add_files(parser: ArgumentParser) -> None:
         metavar="COLUMN=ROLE",
         help="give a column (a name, or a number from 1) a role; COLUMN=-ROLE flips its sign",
     )
+
+
+def add_offsets(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--offset",
+        action="append",
+        default=[],
+        type=float,
+        metavar="SECONDS",
+        help="move a FILE later; give it once for each FILE",
+    )
+
+
+def add_profile(parser: ArgumentParser, remark: str | None = None) -> None:
+    parser.add_argument("--profile", choices=("default", "published"), default="default", help=remark)
+
+
+def day(text: str) -> date:
+    """The type of an option that takes a day."""
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise ArgumentTypeError(f"“{text}” is not a day; write it as 2026-03-31") from None
+
+
+def figure(value: float | None, unit: str = "", *, decimals: int = 2) -> str:
+    return "missing" if value is None else f"{value:.{decimals}f} {unit}".strip()
+
+
+def print_list(title: str, sentences: Sequence[str]) -> None:
+    """Nothing, if there are none."""
+    if sentences:
+        print(f"\n{title}:", *(f"  - {sentence}" for sentence in sentences), sep="\n")
 
 
 def print_json(document: dict[str, Any]) -> None:

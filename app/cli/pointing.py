@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from app.cli.options import Commands, add_json, print_json
+from app.cli.options import Commands, add_json, add_profile, figure, print_json, print_list
 
 if TYPE_CHECKING:
     from algorithms.pointing.fitts import Performance
@@ -13,9 +13,7 @@ if TYPE_CHECKING:
 def register(commands: Commands) -> None:
     fitts = commands.add_parser("fitts", help="score pointing trials by Fitts' law")
     fitts.add_argument("file", type=Path, metavar="FILE", help="our export, a GoFitts .sd1 or a table")
-    fitts.add_argument(
-        "--profile", choices=("default", "published"), default="default", help="both give the same figures"
-    )
+    add_profile(fitts, "both give the same figures")
     add_json(fitts)
     fitts.set_defaults(run=_fitts)
 
@@ -41,9 +39,6 @@ def _fitts(options: Namespace) -> None:
 
 
 def _print_performance(performance: "Performance") -> None:
-    def figure(value: float | None, unit: str = "") -> str:
-        return "missing" if value is None else f"{value:.2f} {unit}".strip()
-
     index = figure(performance.index_of_performance_bps, "bit/s")
     if interval := performance.index_interval_bps:
         index += f" (95 %: {interval[0]:.2f} {'or more' if interval[1] is None else f'to {interval[1]:.2f}'})"
@@ -61,5 +56,4 @@ def _print_performance(performance: "Performance") -> None:
         rows[f"Sequence {number}"] = f"{figure(sequence.throughput_bps, 'bit/s')} ({condition})"
     for name, text in rows.items():
         print(f"  {name:<22}{text}")
-    if performance.warnings:
-        print("\nWarnings:", *(f"  - {warning}" for warning in performance.warnings), sep="\n")
+    print_list("Warnings", performance.warnings)

@@ -5,6 +5,7 @@ from typing import Any
 from algorithms.gait.ahp import PART_NAMES
 from algorithms.gait.findings import findings
 from algorithms.gait.outcome import Evaluation
+from app.cli.options import print_list
 
 
 def print_recording(description: dict[str, Any]) -> None:
@@ -17,7 +18,7 @@ def print_recording(description: dict[str, Any]) -> None:
         f"\n{description['duration_s']:.2f} s, {len(description['events'])} events, "
         f"{len(description['gaps'])} gaps"
     )
-    _print_list("Warnings", description["warnings"])
+    print_list("Warnings", description["warnings"])
 
 
 def print_evaluation(evaluation: Evaluation) -> None:
@@ -40,14 +41,9 @@ def print_evaluation(evaluation: Evaluation) -> None:
             f"  {side.capitalize()}: {leg.strides} strides{stance}"
             + (f", phases {phases} %" if phases else "")
         )
-    _print_list("Findings", findings(evaluation))
-    _print_list("Warnings", list(evaluation.warnings))
+    print_list("Findings", findings(evaluation))
+    print_list("Warnings", evaluation.warnings)
 
 
 def _cell(value: object) -> str:
     return f"{value:.5g}" if isinstance(value, float) else str(value) if value not in (None, "") else "-"
-
-
-def _print_list(title: str, lines: list[str]) -> None:
-    if lines:
-        print(f"\n{title}:", *(f"  - {line}" for line in lines), sep="\n")

@@ -7,8 +7,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from algorithms.errors import BadInput
-from app.cli.convert import add_offsets
-from app.cli.options import Commands, add_files, add_json, print_json
+from app.cli.options import (
+    Commands,
+    add_files,
+    add_json,
+    add_offsets,
+    add_profile,
+    print_json,
+)
 
 if TYPE_CHECKING:
     from algorithms.recording import Recording
@@ -54,7 +60,7 @@ def _add_analysis(parser: ArgumentParser, *, needs_files: bool = True) -> None:
     add_files(parser)
     add_offsets(parser)
     add_json(parser)
-    parser.add_argument("--profile", choices=("default", "published"), default="default")
+    add_profile(parser)
     # A simulation or a calibration alone needs no FILE.
     files = next(action for action in parser._actions if action.dest == "files")
     files.nargs, files.required = ("+", True) if needs_files else ("*", False)

@@ -63,6 +63,12 @@ class Patients:
         with self._database.reading() as session:
             return _patient(session.get_one(PatientRow, patient_id))
 
+    def with_code(self, code: str) -> Patient | None:
+        """Archived or not."""
+        with self._database.reading() as session:
+            row = session.scalar(select(PatientRow).filter_by(code=code))
+            return _patient(row) if row else None
+
     def search(self, words: str = "", *, archived: bool = False, limit: int = 200) -> list[Patient]:
         """Patients whose name, code or diagnosis holds every word, in any case, accents aside."""
         # Plain columns, since a mapped row costs several times as much to make.
