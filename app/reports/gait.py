@@ -6,7 +6,8 @@ from pathlib import Path
 from algorithms.gait.contacts import ContactSource
 from algorithms.gait.findings import changes, findings
 from algorithms.gait.options import Profile, Reference
-from algorithms.gait.outcome import Evaluation, Grade
+from algorithms.gait.outcome import Evaluation
+from app.reports._trial import affected_words, left_out_sentences, print_grade
 from app.reports.document import Document
 from app.reports.head import Head, patient_report
 from app.services.gait_report import GaitReport
@@ -14,7 +15,7 @@ from widgets.charts.cycle import CycleChart
 from widgets.charts.phases import MeanPhasesChart, StrideStripChart
 from widgets.charts.score import SCORE_ORDER, score_chart
 from widgets.charts.tables import RomTable, TimingTable
-from widgets.charts.words import side_name, tr
+from widgets.charts.words import tr
 from widgets.theme import LIGHT
 
 _SMALL = 0.9
@@ -23,7 +24,7 @@ _SMALL = 0.9
 def write_gait_report(report: GaitReport, path: Path) -> None:
     """Needs a QGuiApplication, but no screen; safe on any thread."""
     evaluation = report.evaluation
-    facts = [tr("{side} side affected").format(side=side_name(evaluation.affected))]
+    facts = [affected_words(evaluation.affected)]
     head = Head(
         tr("Gait evaluation"),
         report.day,
@@ -43,8 +44,7 @@ def print_gait(document: Document, report: GaitReport) -> None:
         92,
         *(score_chart(part, evaluation, previous.evaluation if previous else None) for part in SCORE_ORDER),
     )
-    verdict = tr("Trial {grade}. {reason}").format(grade=evaluation.grade, reason=evaluation.grade_reason)
-    document.paragraph(verdict, colour=LIGHT.text if evaluation.grade is Grade.USABLE else LIGHT.warning)
+    print_grade(document, evaluation.grade, evaluation.grade_reason)
     document.bullets(tr("Findings"), findings(evaluation))
     if previous:
         document.bullets(
@@ -73,14 +73,12 @@ def _print_charts(document: Document, evaluation: Evaluation) -> None:
 
 
 def _strides_left_out(evaluation: Evaluation) -> list[str]:
-    sentences = []
-    for side, leg in evaluation.legs.items():
-        if reasons := Counter(stride.left_out.words for stride in leg.stride_details if stride.left_out):
-            counts = ", ".join(f"{reason} {count}" for reason, count in reasons.items())
-            sentences.append(
-                tr("{side} strides left out: {counts}.").format(side=side_name(side), counts=counts)
-            )
-    return sentences
+    return left_out_sentences(
+        {
+            side: Counter(stride.left_out.words for stride in leg.stride_details if stride.left_out)
+            for side, leg in evaluation.legs.items()
+        }
+    )
 
 
 def _method(report: GaitReport) -> str:

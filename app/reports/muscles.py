@@ -10,6 +10,7 @@ from algorithms.emg.measures import leading_side
 from algorithms.emg.outcome import MuscleAnalysis
 from algorithms.gait.outcome import Grade
 from algorithms.roles import Side
+from app.reports._trial import affected_words, left_out_sentences, print_grade
 from app.reports.document import Document
 from app.reports.head import Head, patient_report
 from app.services.muscles import MuscleReport
@@ -35,7 +36,7 @@ class _Blank:
 def write_muscle_report(report: MuscleReport, path: Path) -> None:
     """Needs a QGuiApplication, but no screen; safe on any thread."""
     analysis = report.analysis
-    affected = tr("{side} side affected").format(side=side_name(analysis.affected))
+    affected = affected_words(analysis.affected)
     title = tr("Muscle analysis")
     head = Head(
         title, report.day, report.patient, report.source, report.clinic_name, analysis.simulated, [affected]
@@ -48,12 +49,10 @@ def print_muscles(document: Document, report: MuscleReport) -> None:
     analysis = report.analysis
     visits, muscles = report.visits or [(report.day, analysis)], recorded_muscles(analysis)
     _in_threes(document, 80, [FigureCard(measure, visits) for measure in HEADLINE])
-    document.paragraph(
-        tr("Trial {grade}. {reason}").format(grade=analysis.grade, reason=analysis.grade_reason),
-        colour=LIGHT.text if analysis.grade is Grade.USABLE else LIGHT.warning,
-    )
+    print_grade(document, analysis.grade, analysis.grade_reason)
     document.bullets(tr("Findings"), findings(analysis))
-    document.bullets(tr("Data quality"), [*_strides_left_out(analysis), *analysis.warnings], scale=_SMALL)
+    left_out = left_out_sentences({side: leg.left_out for side, leg in analysis.legs.items()})
+    document.bullets(tr("Data quality"), [*left_out, *analysis.warnings], scale=_SMALL)
     if analysis.grade is not Grade.UNUSABLE:
         document.charts(max(215, 90 + 17 * len(muscles)), PatternOverview(analysis), FigureTable(analysis))
         trends = [trend_chart(measure, visits) for measure in TRENDED]
@@ -97,16 +96,6 @@ def _print_synergies(document: Document, analysis: MuscleAnalysis) -> None:
             document.charts(92, WeightsChart(synergy), TimingChart(synergy))
         whose = tr("Shown at the {side} leg's number of synergies.").format(side=side)
         document.paragraph(f"{whose} {muscle_key(shown[0].muscles)}.", colour=LIGHT.muted, scale=_SMALL)
-
-
-def _strides_left_out(analysis: MuscleAnalysis) -> list[str]:
-    return [
-        tr("{side} strides left out: {counts}.").format(
-            side=side_name(side), counts=", ".join(f"{why} {count}" for why, count in leg.left_out.items())
-        )
-        for side, leg in analysis.legs.items()
-        if leg.left_out
-    ]
 
 
 def _method(report: MuscleReport) -> str:

@@ -11,6 +11,7 @@ from app.records.patients import Patient
 from app.reports._table import Table
 from app.reports.document import Document
 from app.reports.head import Head, patient_report
+from app.services.letterhead import clinic_name
 from app.services.pointing import Check, PointingRecord
 from widgets.charts.words import figure, tr
 from widgets.pointing import words
@@ -26,10 +27,15 @@ def write_pointing_report(
     """Needs a QGuiApplication, but no screen. Waits on the disk; safe on any thread."""
     plan = block.plan
     check = PointingRecord(clinic, patient.id).check_on(block.day)
-    clinic_name = clinic.settings.get("general").get("clinic_name", "")
     facts = [words.task_name(plan.task), words.input_name(plan)]
     head = Head(
-        tr("Pointing test"), block.day, patient, "", clinic_name, plan.simulated or patient.simulated, facts
+        tr("Pointing test"),
+        block.day,
+        patient,
+        "",
+        clinic_name(clinic),
+        plan.simulated or patient.simulated,
+        facts,
     )
     with patient_report(path, head) as document:
         print_pointing(document, block, history, check)

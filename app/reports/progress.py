@@ -13,6 +13,7 @@ from app.reports._table import Table
 from app.reports.document import Document
 from app.reports.head import Head, patient_report
 from app.reports.pattern_mix import print_pattern_mix
+from app.services.letterhead import clinic_name
 from app.services.progress import TRAINING_GROUP, Progress, load_progress
 from app.services.visit_curves import overlays
 from widgets.charts.words import tr
@@ -22,7 +23,7 @@ _MOST_CHARTS = 6
 
 
 @dataclass(frozen=True)
-class Subject:
+class _Subject:
     """What every section is given."""
 
     clinic: Clinic
@@ -44,8 +45,7 @@ def write_progress_report(
     progress = load_progress(clinic, patient)
     title = tr("Discharge report") if discharge else tr("Progress report")
     period = [tr("{0} to {1}").format(progress.days[0], progress.days[-1])] if progress.days else []
-    clinic_name = clinic.settings.get("general").get("clinic_name", "")
-    head = Head(title, date.today(), patient, "", clinic_name, patient.simulated, period)
+    head = Head(title, date.today(), patient, "", clinic_name(clinic), patient.simulated, period)
     with patient_report(path, head) as document:
         if progress.simulated and not patient.simulated:
             document.paragraph(
@@ -57,8 +57,8 @@ def write_progress_report(
         if note.strip():
             document.heading(tr("Summary and recommendations") if discharge else tr("Therapist's note"))
             document.paragraph(note.strip())
-        for section in SECTIONS:
-            section(document, Subject(clinic, progress, days))
+        for section in _SECTIONS:
+            section(document, _Subject(clinic, progress, days))
         if discharge:
             document.take(30)
             document.paragraph(tr("Therapist: ______________________________    Date: ______________"))
@@ -100,7 +100,7 @@ def print_visit(document: Document, progress: Progress, day: date) -> None:
         document.paragraph(training)
 
 
-def _goals(document: Document, subject: Subject) -> None:
+def _goals(document: Document, subject: _Subject) -> None:
     progress = subject.progress
     aimed = (series for series in progress.charted if series.goal)
     lines = [
@@ -111,7 +111,7 @@ def _goals(document: Document, subject: Subject) -> None:
     document.bullets(tr("Goals"), lines)
 
 
-def _time_line(document: Document, subject: Subject) -> None:
+def _time_line(document: Document, subject: _Subject) -> None:
     progress, shares = subject.progress, (26, 15, 13, 13, 14, 19)
     scored = [series for series in progress.charted if series.scores]
     if not scored:
@@ -142,7 +142,7 @@ def _time_line(document: Document, subject: Subject) -> None:
         )
 
 
-def _grounds(document: Document, subject: Subject) -> None:
+def _grounds(document: Document, subject: _Subject) -> None:
     changes = filter(None, map(subject.progress.since_first, subject.progress.charted))
     lines = [
         f"{tr(each.measure.title)}. {words.change_sentence(each)} {words.grounds_text(each)}"
@@ -152,7 +152,7 @@ def _grounds(document: Document, subject: Subject) -> None:
     document.bullets(tr("How the changes were judged"), lines, scale=0.9)
 
 
-def _charts(document: Document, subject: Subject) -> None:
+def _charts(document: Document, subject: _Subject) -> None:
     progress = subject.progress
     main = [
         words.course(progress, series)
@@ -165,7 +165,7 @@ def _charts(document: Document, subject: Subject) -> None:
         document.charts(150, *main[start : start + across])
 
 
-def _curves(document: Document, subject: Subject) -> None:
+def _curves(document: Document, subject: _Subject) -> None:
     progress = subject.progress
     walked = sorted(
         {
@@ -191,22 +191,28 @@ def _curves(document: Document, subject: Subject) -> None:
             document.charts(165, *charts[start : start + 2])
 
 
-def _patterns(document: Document, subject: Subject) -> None:
+def _patterns(document: Document, subject: _Subject) -> None:
     print_pattern_mix(document, subject.clinic, subject.progress.patient)
 
 
-def _training(document: Document, subject: Subject) -> None:
+def _training(document: Document, subject: _Subject) -> None:
     progress = subject.progress
     logs = [f"{day}: {text}" for day in progress.days if (text := _training_text(progress, day))]
     document.bullets(tr("Training"), logs, scale=0.9)
+
+
+def _adverse_events(document: Document, subject: _Subject) -> None:
     harms = [
         f"{harm.day}: {harm.text}{tr(' (simulated)') if harm.event.simulated else ''}"
-        for harm in progress.harms
+        for harm in subject.progress.harms
     ]
     document.bullets(tr("Adverse events"), harms or [tr("None was logged.")])
+
+
+def _notes(document: Document, subject: _Subject) -> None:
     notes = [
         f"{score.day}, {series.measure.title}: {score.value}"
-        for series in progress.series.values()
+        for series in subject.progress.series.values()
         if series.measure.kind is Kind.TEXT and series.measure.group != TRAINING_GROUP
         for score in series.scores
     ]
@@ -222,7 +228,7 @@ def _training_text(progress: Progress, day: date) -> str:
     )
 
 
-SECTIONS: list[Callable[[Document, Subject], None]] = [
+_SECTIONS: list[Callable[[Document, _Subject], None]] = [
     _goals,
     _time_line,
     _grounds,
@@ -230,4 +236,6 @@ SECTIONS: list[Callable[[Document, Subject], None]] = [
     _curves,
     _patterns,
     _training,
+    _adverse_events,
+    _notes,
 ]

@@ -76,13 +76,9 @@ def verdict_text(change: Change | None) -> str:
 def tone(change: Change | None) -> Tone:
     if change is None or change.verdict is Verdict.UNJUDGED:
         return "muted"
-    return (
-        ""
-        if change.verdict not in _MEANINGFUL or change.is_better is None
-        else "good"
-        if change.is_better
-        else "bad"
-    )
+    if change.verdict not in _MEANINGFUL or change.is_better is None:
+        return ""
+    return "good" if change.is_better else "bad"
 
 
 def grounds_text(change: Change) -> str:

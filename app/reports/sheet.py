@@ -9,14 +9,16 @@ from app.records.clinic import Clinic
 from app.records.patients import Patient
 from app.reports.document import Document
 from app.reports.head import Head, patient_report
+from app.services.letterhead import clinic_name
 from widgets.charts.words import tr
 from widgets.theme import LIGHT
 from widgets.vitals.sheet import Sheet
 
 
 def write_sheet(clinic: Clinic, patient: Patient, title: str, day: date, sheet: Sheet, path: Path) -> None:
-    clinic_name = clinic.settings.get("general").get("clinic_name", "")
-    with patient_report(path, Head(title, day, patient, "", clinic_name, sheet.simulated)) as document:
+    with patient_report(
+        path, Head(title, day, patient, "", clinic_name(clinic), sheet.simulated)
+    ) as document:
         print_sheet(document, sheet)
 
 

@@ -38,7 +38,9 @@ _HEART_RATE_HZ = 500.0
 _one_at_a_time = Lock()
 
 
-def complete_demo_visits(clinic: Clinic, patient: Patient, should_stop: Callable[[], bool] = bool) -> bool:
+def complete_demo_visits(
+    clinic: Clinic, patient: Patient, should_stop: Callable[[], bool] = lambda: False
+) -> bool:
     """Whether anything was added. If this is stopped, the next call completes it."""
     if not (is_full_demo_patient(patient) and clinic.is_demo):
         return False

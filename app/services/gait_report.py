@@ -8,6 +8,7 @@ from app.records.clinic import Clinic
 from app.records.patients import Patient
 from app.services.biofeedback import visit_sentences
 from app.services.gait import GaitService, StoredEvaluation, last_visit
+from app.services.letterhead import clinic_name
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ def gather_report(clinic: Clinic, patient: Patient, stored: StoredEvaluation) ->
         note=stored.note,
         patient=patient,
         day=stored.day,
-        clinic_name=clinic.settings.get("general").get("clinic_name", ""),
+        clinic_name=clinic_name(clinic),
         previous=last_visit(stored, GaitService(clinic).history(patient.id)),
         training=tuple(visit_sentences(clinic, patient.id, stored.visit_id)),
     )

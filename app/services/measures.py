@@ -57,7 +57,7 @@ def add_own_measure(clinic: Clinic, measure: Measure) -> Measure:
 
 
 def remove_own_measure(clinic: Clinic, key: str) -> None:
-    if clinic.measurements.of_clinic([key]):
+    if clinic.measurements.of_measure(key):
         raise BadInput("Patients have values of this measure, so it stays.")
     kept = {other: plain for other, plain in clinic.settings.get(_SETTING).items() if other != key}
     clinic.settings.put(_SETTING, kept)

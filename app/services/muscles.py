@@ -23,6 +23,7 @@ from app.records.patients import Patient
 from app.records.recordings import RecordingEntry, RecordingState
 from app.records.results import Result, ResultEntry
 from app.services.gait import GaitService, Inputs, Part
+from app.services.letterhead import clinic_name
 
 MUSCLE_RESULT = "muscles"
 _SETTING = "muscle_reference"
@@ -99,7 +100,7 @@ class MuscleService:
             self._clinic.recordings.entry(stored.inputs.walk.recording_id).source,
             patient,
             stored.day,
-            self._clinic.settings.get("general").get("clinic_name", ""),
+            clinic_name(self._clinic),
             visits_until(stored, self.history(patient.id)),
         )
 

@@ -37,20 +37,24 @@ class Score:
 def scores_of_patient(clinic: Clinic, patient_id: UUID) -> list[Score]:
     """Oldest first, one for each day and key: the latest, and a real one before a simulated one."""
     simulated = {patient_id} if clinic.patients.get(patient_id).simulated else set()
-    entered = _entered(clinic.measurements.of_patient(patient_id), simulated)
-    return _one_a_day(
-        chain(
-            entered, _from_results(clinic, patient_id, simulated), _harm_counts(clinic, patient_id, simulated)
-        )
-    )
+    return _scores(clinic, patient_id, simulated)
 
 
 def scores_of_clinic(clinic: Clinic) -> list[Score]:
     """As `scores_of_patient`, for everyone, archived or not."""
     simulated = {patient.id for patient in clinic.patients.everyone() if patient.simulated}
-    entered = _entered(clinic.measurements.of_clinic(), simulated)
+    return _scores(clinic, None, simulated)
+
+
+def _scores(clinic: Clinic, patient_id: UUID | None, simulated: set[UUID]) -> list[Score]:
+    """One patient's, or everyone's. `simulated` holds the ids of the simulated patients."""
+    entries = clinic.measurements.of_patient(patient_id) if patient_id else clinic.measurements.of_clinic()
     return _one_a_day(
-        chain(entered, _from_results(clinic, None, simulated), _harm_counts(clinic, None, simulated))
+        chain(
+            _entered(entries, simulated),
+            _from_results(clinic, patient_id, simulated),
+            _harm_counts(clinic, patient_id, simulated),
+        )
     )
 
 
