@@ -55,6 +55,18 @@ def read_asking(
     attempt(NO_ANSWERS)
 
 
+def outcome_or_question(read: Callable[[], T]) -> Callable[[], T | Ambiguous]:
+    """For a dialog that puts the question itself: as a task's failure, only its message would arrive."""
+
+    def work() -> T | Ambiguous:
+        try:
+            return read()
+        except Ambiguous as question:
+            return question
+
+    return work
+
+
 class QuestionDialog(QDialog):
     answered = Signal(str)
 

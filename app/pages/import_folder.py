@@ -12,12 +12,13 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QProgressBar, QTa
 
 from algorithms.recording import Recording
 from app.pages.import_words import describe_earlier, for_the_window
-from app.pages.importing import import_paths, visit_day_field
+from app.pages.importing import import_paths
 from app.records.patients import Patient
 from app.services.imports import Candidate, ImportService, files_in
 from app.workspace import Workspace
 from widgets.charts.words import tr
 from widgets.controls import STRETCH, TextTable, button, column, form, label, restyle, row
+from widgets.visit_day import VisitDay
 
 
 class _State(Enum):
@@ -71,10 +72,8 @@ class FolderDialog(QDialog):
         self.table.show_rows([(name, "", "") for name in _short_names(paths)])
         self.progress = QProgressBar(maximum=len(paths), textVisible=False)
         self.progress.setAccessibleName(self.tr("Files done"))
-        self.day, self.own_days = (
-            visit_day_field(),
-            QCheckBox(self.tr("Use the day each file was last changed")),
-        )
+        self.day = VisitDay()
+        self.own_days = QCheckBox(self.tr("Use the day each file was last changed"))
         self._only_left = QCheckBox(self.tr("Only files that were not imported"))
         self._open = button(self.tr("Open the file"), self._open_chosen, "file-search-outline")
         self._stop = button(self.tr("Stop"), self._pause, "stop")
@@ -128,8 +127,8 @@ class FolderDialog(QDialog):
         if candidate.earlier:
             self._finish(index, _State.REPEATED, describe_earlier(candidate.earlier[0], self._patient))
             return
-        chosen, path = self.day.date(), self._entries[index].path
-        day = None if self.own_days.isChecked() else date(chosen.year(), chosen.month(), chosen.day())
+        path = self._entries[index].path
+        day = None if self.own_days.isChecked() else self.day.value()
         remembered = [self.tr("Read as you corrected a file of its kind.")] * candidate.is_remembered
 
         def save() -> None:

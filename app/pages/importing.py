@@ -1,15 +1,13 @@
 """Importing files: a preview in which columns are given roles, then saving to a visit."""
 
 from collections.abc import Callable, Sequence
-from datetime import date
 from pathlib import Path
 from uuid import UUID
 
-from PySide6.QtCore import QDate, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QDateEdit,
     QDoubleSpinBox,
     QFileDialog,
     QTabWidget,
@@ -17,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from algorithms.recording import Recording
-from app.pages.asking import read_asking
+from app.pages.asking import outcome_or_question, read_asking
 from app.pages.import_part import PartTab
 from app.pages.import_words import describe_earlier, describe_understood, for_the_window
 from app.pages.saving_dialog import SavingDialog
@@ -32,6 +30,7 @@ from widgets.charts.words import tr
 from widgets.column_roles import ColumnRoles
 from widgets.controls import STRETCH, Card, button, column, form, label, restyle, row, scrolling
 from widgets.import_preview import ImportPreview, telling_groups
+from widgets.visit_day import VisitDay
 
 _Opened = tuple[list[Candidate], list[Path]]
 """The files with signals, and those with nothing but events."""
@@ -67,12 +66,8 @@ def import_paths(
     read_asking(workspace, parent, read, preview, description=tr("Reading the files…"), on_failure=on_failure)
 
 
-def visit_day_field() -> QDateEdit:
-    field = QDateEdit(QDate.currentDate())
-    field.setCalendarPopup(True)
-    field.setDisplayFormat("yyyy-MM-dd")
-    field.setMaximumDate(QDate.currentDate())
-    return field
+def visit_day_field() -> VisitDay:
+    return VisitDay()
 
 
 def _choose_files(parent: QWidget) -> list[Path]:
@@ -100,7 +95,7 @@ class ImportDialog(SavingDialog):
         self._same: EarlierImport | None = None
         self.parts: list[PartTab] = []
         self.tables: list[ColumnRoles] = []
-        self._tabs, self.preview, self.day = QTabWidget(), ImportPreview(), visit_day_field()
+        self._tabs, self.preview, self.day = QTabWidget(), ImportPreview(), VisitDay()
         self.rate = QDoubleSpinBox(maximum=100_000, decimals=3, suffix=" Hz")
         self.rate.setSpecialValueText(self.tr("From the file"))
         self.time_unit = QComboBox()
@@ -200,13 +195,7 @@ class ImportDialog(SavingDialog):
 
     def _read_again(self) -> None:
         candidates, event_paths = self._candidates(), list(self._event_paths)
-
-        def build() -> Recording | Ambiguous:
-            try:
-                return join(candidates, event_paths)
-            except Ambiguous as question:
-                return question
-
+        build = outcome_or_question(lambda: join(candidates, event_paths))
         self.import_button.setEnabled(False)
         self._workspace.tasks.run(build, self._show, on_failure=self._refuse, key=self)
 
@@ -263,8 +252,8 @@ class ImportDialog(SavingDialog):
         restyle(self.verdict, kind="bad")
 
     def _save(self) -> None:
-        recording, candidates, chosen = self._recording, self._candidates(), self.day.date()
-        day, remember = date(chosen.year(), chosen.month(), chosen.day()), self.remember.isChecked()
+        recording, candidates = self._recording, self._candidates()
+        day, remember = self.day.value(), self.remember.isChecked()
         if recording is None:
             return
 

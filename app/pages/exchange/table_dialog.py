@@ -2,15 +2,17 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from algorithms.clinical.measures import Value
+from app.pages.asking import outcome_or_question
+from app.pages.saving_dialog import SavingDialog
 from app.services.exchange.score_table import value_text
 from app.services.exchange.table_import import Fate, OnDifference, TablePlan, import_table, preview_table
 from app.services.measures import Catalog, load_catalog
 from app.workspace import Workspace
 from devices.files.questions import Ambiguous
+from widgets.charts.words import tr
 from widgets.controls import STRETCH, TextTable, button, column, label, restyle, row
 
 _MOST_SHOWN = 1000
@@ -18,17 +20,14 @@ _MOST_NAMED = 10
 _ORDER = (Fate.DIFFERS, Fate.NEW, Fate.SUPERSEDED, Fate.PRESENT)
 
 
-class TableDialog(QDialog):
+class TableDialog(SavingDialog):
     def __init__(self, workspace: Workspace, path: Path, parent: QWidget) -> None:
-        super().__init__(parent)
-        self._workspace = workspace
+        super().__init__(workspace, tr("Import {name}").format(name=path.name), parent)
         self._path = path
         self._answers: dict[str, str] = {}
         self._topic = ""
         self._plan: TablePlan | None = None
-        self._is_saving = False
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle(self.tr("Import {name}").format(name=path.name))
+
         self._headline = label(kind="title", wrap=True)
         self._summary = label(wrap=True)
         self._warnings = label(kind="warning", wrap=True)
@@ -41,10 +40,9 @@ class TableDialog(QDialog):
         self.on_difference.setAccessibleName(self.tr("Where values differ"))
         self.on_difference.addItem(self.tr("Keep the record's values"), OnDifference.KEEP)
         self.on_difference.addItem(self.tr("Correct them to the table's"), OnDifference.REPLACE)
-        self._again = button(self.tr("Read again"), self._start_over, "refresh")
         self.import_button = button(self.tr("Import"), self._import, primary=True)
         buttons = row(
-            self._again,
+            button(self.tr("Read again"), self._start_over, "refresh"),
             STRETCH,
             self.on_difference,
             button(self.tr("Close"), self.reject),
@@ -60,12 +58,7 @@ class TableDialog(QDialog):
 
         self.answer.activated.connect(self._take_answer)
         self.on_difference.currentIndexChanged.connect(self._allow_import)
-        self.finished.connect(lambda: workspace.tasks.cancel(self))
         self._read()
-
-    def reject(self) -> None:
-        if not self._is_saving:
-            super().reject()
 
     def _start_over(self) -> None:
         self._answers.clear()
@@ -77,19 +70,13 @@ class TableDialog(QDialog):
 
     def _read(self) -> None:
         clinic, path, answers = self._workspace.clinic, self._path, dict(self._answers)
-
-        def read() -> tuple[TablePlan, Catalog] | Ambiguous:
-            try:
-                return preview_table(clinic, path, answers), load_catalog(clinic)
-            except Ambiguous as question:
-                return question
-
+        read = outcome_or_question(lambda: (preview_table(clinic, path, answers), load_catalog(clinic)))
         self._say(self.tr("Reading {name}…").format(name=path.name))
         self._workspace.tasks.run(read, self._show, on_failure=self._refuse, key=self)
 
     def _say(self, headline: str, summary: str = "", *, is_bad: bool = False) -> None:
         """Clears all that the last state showed."""
-        self._plan, self._is_saving = None, False
+        self._plan = None
         self._headline.setText(headline)
         self._summary.setText(summary)
         restyle(self._summary, kind="bad" if is_bad else "")
@@ -97,7 +84,6 @@ class TableDialog(QDialog):
             part.hide()
         self.on_difference.setCurrentIndex(-1)
         self.import_button.setEnabled(False)
-        self._again.setEnabled(True)
 
     def _refuse(self, message: str) -> None:
         self._say(self.tr("Nothing was imported"), message, is_bad=True)
@@ -201,8 +187,4 @@ class TableDialog(QDialog):
             self.accept()
 
         self._say(self.tr("Importing…"))
-        self._is_saving = True
-        self._again.setEnabled(False)
-        workspace.tasks.run(
-            lambda: import_table(workspace.clinic, plan, choice), finish, on_failure=self._refuse
-        )
+        self._wait_for(lambda: import_table(workspace.clinic, plan, choice), finish, self._refuse)

@@ -1,12 +1,11 @@
 """The Progress page: enter a visit's measures, and follow every score over the visits."""
 
 from datetime import date
-from typing import cast
 from uuid import UUID
 
 from PySide6.QtCore import QDate
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QDateEdit, QDialog, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QDialog, QStackedWidget, QTabWidget, QWidget
 
 from algorithms.clinical.measures import Measure
 from app.pages.cohort.pattern_mix import PatternMix
@@ -23,6 +22,7 @@ from app.services.entries import Entry
 from app.services.progress import TRAINING_GROUP, Progress, load_progress
 from app.workspace import Workspace
 from widgets.controls import PAGE_PX, STRETCH, button, column, holding, label, row
+from widgets.visit_day import VisitDay
 
 
 class ProgressPage(QStackedWidget):
@@ -31,10 +31,7 @@ class ProgressPage(QStackedWidget):
         self._workspace = workspace
         self._progress: Progress | None = None
         self._patient_id: UUID | None = None
-        self.day = QDateEdit(QDate.currentDate())
-        self.day.setCalendarPopup(True)
-        self.day.setDisplayFormat("yyyy-MM-dd")
-        self.day.setMaximumDate(QDate.currentDate())
+        self.day = VisitDay()
         self.day.setMinimumWidth(130)
         self.day.setAccessibleName(self.tr("Visit that entries go to"))
         self._not_today = label(self.tr("Not today"), "warning")
@@ -76,23 +73,17 @@ class ProgressPage(QStackedWidget):
         self.entries.correction_wanted.connect(self._correct)
         workspace.patient_changed.connect(self._follow_patient)
         workspace.record_changed.connect(self._reload)
-        workspace.user_changed.connect(self._pass_midnight)
+        workspace.user_changed.connect(self.day.pass_midnight)
         self._follow_patient()
         self._follow_day()
 
     def showEvent(self, _event: QShowEvent) -> None:
-        self._pass_midnight()
+        self.day.pass_midnight()
         self._reload()
 
-    def _pass_midnight(self) -> None:
-        was_today = self.day.date() == self.day.maximumDate()
-        self.day.setMaximumDate(QDate.currentDate())
-        if was_today:
-            self.day.setDate(QDate.currentDate())
-
     def _visit_day(self) -> date:
-        self._pass_midnight()
-        return cast(date, self.day.date().toPython())
+        self.day.pass_midnight()
+        return self.day.value()
 
     def _follow_day(self) -> None:
         self._not_today.setVisible(self.day.date() != QDate.currentDate())
