@@ -1,11 +1,10 @@
 """Gait patterns in a cohort, and what drives them."""
 
 from argparse import ArgumentParser, Namespace
-from datetime import date
 from pathlib import Path
 
 from app.cli.access import add_record_options
-from app.cli.options import Commands, add_json
+from app.cli.options import Commands, add_json, add_profile, day
 
 _ITEMS = ("load", "hip", "knee", "trunk_pitch", "trunk_roll", "hip_torque", "knee_torque", "other")
 
@@ -32,7 +31,7 @@ def register(commands: Commands) -> None:
     )
     add("--count", type=int, metavar="N", help="the number of clusters, instead of the paper's rule")
     add("--resamples", type=int, default=50, metavar="N", help="of patients, for stability (default 50)")
-    add("--profile", choices=("default", "published"), default="default")
+    add_profile(parser)
     add("--seed", type=int, default=0)
     add("--export", type=Path, metavar="FOLDER", help="write each table as CSV, each figure as SVG and PNG")
     add("--report", type=Path, metavar="PDF", help="also write the report")
@@ -48,8 +47,8 @@ def _add_cohort(parser: ArgumentParser) -> None:
     add("--demo", action="store_true", help="the demo's folder, unless another is named")
     add("--diagnosis", action="append", default=[], metavar="TEXT", help="only patients with it; repeatable")
     add("--group", action="append", default=[], metavar="NAME", help="only patients in it; repeatable")
-    add("--from", dest="first_day", type=date.fromisoformat, metavar="YYYY-MM-DD", help="the first day")
-    add("--until", dest="last_day", type=date.fromisoformat, metavar="YYYY-MM-DD", help="the last day")
+    add("--from", dest="first_day", type=day, metavar="YYYY-MM-DD", help="the first day")
+    add("--until", dest="last_day", type=day, metavar="YYYY-MM-DD", help="the last day")
     add("--least-visits", type=int, default=1, metavar="N", help="only patients with so many visits")
     add("--save", metavar="NAME", help="keep the clusters in the record, as a model for the Progress page")
 

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace, _ArgumentGroup
 from pathlib import Path
 
-from app.cli.options import Commands, add_json
+from app.cli.options import Commands, add_json, add_profile
 
 _TESTS = {
     "paired": (
@@ -70,7 +70,7 @@ def _add_options(parser: ArgumentParser) -> None:
     add("--where", action="append", default=[], metavar="C=NAME", help="only patients of this category")
     add("--at", choices=("first", "last", "change"), help="which value stands for a patient with visits")
     add("--counts", action="store_true", help="the table holds counts")
-    add("--profile", choices=("default", "published"), default="default")
+    add_profile(parser)
     add("--date-order", choices=("day_first", "month_first"), help="for dates that read both ways")
     add("--decimal-mark", choices=(".", ","), metavar="MARK", help="for numbers that read both ways")
     add("--sheet", help="the workbook's sheet")

@@ -66,10 +66,6 @@ def import_paths(
     read_asking(workspace, parent, read, preview, description=tr("Reading the files…"), on_failure=on_failure)
 
 
-def visit_day_field() -> VisitDay:
-    return VisitDay()
-
-
 def _choose_files(parent: QWidget) -> list[Path]:
     names, _ = QFileDialog.getOpenFileNames(parent, tr("Choose the files of one recording"), "", "")
     return [Path(name) for name in names]

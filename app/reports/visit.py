@@ -15,6 +15,7 @@ from app.reports.document import Document
 from app.reports.head import Head, patient_report
 from app.reports.visit_parts import Part, VisitParts, topic_title
 from app.reports.visit_scores import print_scores
+from app.services.letterhead import clinic_name
 from app.services.progress import load_progress
 from app.services.visits import Topic, measured_visit
 from widgets.charts.words import side_name, tr
@@ -43,7 +44,7 @@ def write_visit_report(clinic: Clinic, patient: Patient, day: date | None, path:
         tr("Visit report"),
         day,
         patient,
-        clinic_name=clinic.settings.get("general").get("clinic_name", ""),
+        clinic_name=clinic_name(clinic),
         simulated=patient.simulated or all(part.simulated for _, part in parts),
         facts=[tr("{side} side affected").format(side=side_name(side))] if side else [],
     )

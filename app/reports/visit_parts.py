@@ -31,7 +31,7 @@ from app.services.gait_report import gather_report
 from app.services.muscles import MuscleService
 from app.services.pointing import PointingRecord
 from app.services.progress import TRAINING_GROUP, load_progress
-from app.services.safety import NOTED_EVENT, SafetyService, incident_in, known_risks
+from app.services.safety import NOTED_EVENT, SafetyService, incident_in
 from app.services.transit import TransitService
 from app.services.visits import Topic
 from widgets.charts.words import tr
@@ -98,8 +98,9 @@ class VisitParts:
         }[topic]()
 
     def _safety(self) -> Iterator[Part]:
-        days = self._so_far(SafetyService(self.clinic).days(self.patient.id))
-        risks, limits = known_risks(self.patient, days), SafetyService(self.clinic).limits()
+        safety = SafetyService(self.clinic)
+        days = self._so_far(safety.days(self.patient.id))
+        risks, limits = safety.risks(self.patient, days, self.day), safety.limits()
         part = _sheet_part(safety_sheet(days, risks, limits, as_of=self.day))
         events = [event_words(each) for each in reversed(days[0].events) if not each.outcome.withdrawn]
         yield replace(part, answer="\n".join([part.answer, *events]))

@@ -12,6 +12,7 @@ from app.pages.saving import save_as
 from app.reports.cohort import write_cohort_report
 from app.reports.exhibits import write_figure, write_table
 from app.services.cohort import Cohort
+from app.services.letterhead import clinic_name
 from app.workspace import Workspace
 from widgets.cohort.exhibits import Section
 from widgets.controls import Button
@@ -82,8 +83,6 @@ def save_report(
     workspace: Workspace, parent: QWidget, cohort: Cohort | None, sections: Sequence[Section]
 ) -> None:
     def write(path: Path) -> None:
-        write_cohort_report(
-            path, cohort, sections, workspace.clinic.settings.get("general").get("clinic_name", "")
-        )
+        write_cohort_report(path, cohort, sections, clinic_name(workspace.clinic))
 
     save_as(workspace, parent, f"cohort_{date.today()}", ".pdf", write, of_open_patient=False)

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QWidget
 
 from algorithms.evoked.paired_pulse import EPOCH_MS, Responses
 from algorithms.roles import Side
-from app.pages.importing import visit_day_field
 from devices.files.averages import TRACES, averaged_responses, propose_traces, traces_in_columns
 from devices.files.table import Table
 from widgets.controls import form
+from widgets.visit_day import VisitDay
 from widgets.vitals.fields import Choice, NumberField
 
 
@@ -31,7 +31,7 @@ class AveragesForm(QWidget):
             self.traces[trace].set_value(column)
         self.rate_hz = NumberField(self.tr("Sample rate, if there is no time column (Hz)"))
         self.start_ms = NumberField(self.tr("First sample, from the stimulus (ms)"), EPOCH_MS[0])
-        self._day = visit_day_field()
+        self._day = VisitDay()
         self._day.setAccessibleName(self.tr("Day of the visit"))
         fields = (*self.traces.values(), self.rate_hz, self.start_ms, self._day)
         self.setLayout(form(*((field.accessibleName(), field) for field in fields)))
