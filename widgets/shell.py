@@ -32,7 +32,11 @@ class Rail(QFrame):
         self.setLayout(column(*self.buttons.buttons(), STRETCH, spacing=2, margin=6))
 
     def mark(self, index: int) -> None:
-        self.buttons.button(index).setChecked(True)
+        """Tab stops at the open page's button, and the arrows move on from there."""
+        marked = self.buttons.button(index)
+        marked.setChecked(True)
+        for each in self.buttons.buttons():
+            each.setFocusPolicy(Qt.FocusPolicy.TabFocus if each is marked else Qt.FocusPolicy.NoFocus)
 
 
 class Banner(QFrame):

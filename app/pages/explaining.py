@@ -5,7 +5,7 @@ from typing import Literal
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QPushButton, QTabWidget, QWidget
 
 from algorithms.clinical.measures import Measure, shown_measures
 from algorithms.plain_data import from_plain
@@ -54,17 +54,22 @@ def cohort_figures(topic: Literal["treatment", "patterns"]) -> list[Measure]:
 
 
 def offer_to_explain(tabs: QTabWidget, shown: Callable[[], Sequence[Measure]]) -> None:
-    """For a page whose scores depend on the record. F1 presses the button while it is shown."""
+    """For a page whose scores depend on the record."""
+    others = [corner] if (corner := tabs.cornerWidget()) else []
+    tabs.setCornerWidget(holding(row(*others, explain_button(tabs, shown))))
+    for each in others:
+        each.show()
+
+
+def explain_button(page: QWidget, shown: Callable[[], Sequence[Measure]]) -> QPushButton:
+    """F1 presses it while it is shown."""
 
     def explain() -> None:
-        ExplanationDialog([each for each in dict.fromkeys(shown()) if each.what], tabs).open()
+        ExplanationDialog([each for each in dict.fromkeys(shown()) if each.what], page).open()
 
     control = button(tr("Explain"), explain, "help-circle-outline")
     control.setFlat(True)
     control.setAccessibleName(tr("Explain the scores (F1)"))
     control.setToolTip(control.accessibleName())
     control.setShortcut(QKeySequence(Qt.Key.Key_F1))
-    others = [corner] if (corner := tabs.cornerWidget()) else []
-    tabs.setCornerWidget(holding(row(*others, control)))
-    for each in others:
-        each.show()
+    return control

@@ -47,13 +47,13 @@ class PatientList(TextTable):
         words, archived, limit = self._words, self._archived, self._limit
 
         def show(found: list[Patient]) -> None:
-            self._list(found)
+            self._list(found[:limit], has_more=len(found) > limit)
             if then_open_first and found:
                 self.selectRow(0)
                 self.setFocus()
 
         self._workspace.tasks.run(
-            lambda: patients.search(words, archived=archived, limit=limit), show, key=self
+            lambda: patients.search(words, archived=archived, limit=limit + 1), show, key=self
         )
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -82,7 +82,7 @@ class PatientList(TextTable):
             self._limit *= 2  # Doubling keeps the cost of reading from the start in proportion.
             self.refresh()
 
-    def _list(self, patients: list[Patient]) -> None:
+    def _list(self, patients: list[Patient], *, has_more: bool) -> None:
         if patients != self._patients:
             sides = {Side.LEFT: self.tr("Left"), Side.RIGHT: self.tr("Right"), None: ""}
             place, self._patients, self.has_more = self.verticalScrollBar().value(), [], False
@@ -93,7 +93,7 @@ class PatientList(TextTable):
             self.updateGeometries()
             self._select_open_patient()
             self.verticalScrollBar().setValue(place)
-        self.has_more = len(patients) == self._limit
+        self.has_more = has_more
         self.listed.emit()
         if self.isVisible():
             self._read_on()

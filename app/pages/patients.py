@@ -5,6 +5,8 @@ from dataclasses import replace
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QStackedWidget, QWidget
 
+from algorithms.clinical.measures import shown_measures
+from app.pages.explaining import GAIT, explain_button
 from app.pages.patient_dialog import PatientDialog
 from app.pages.patient_list import PatientList
 from app.pages.visit_list import VisitList
@@ -55,8 +57,9 @@ class PatientsPage(QWidget):
         actions = row(self.evaluate_button, STRETCH, self.edit_button, self.archive_button)
         rare = row(
             button(self.tr("History"), self._show_history, "history"),
-            STRETCH,
             button(self.tr("Erase"), self._ask_to_erase, "delete"),
+            STRETCH,
+            explain_button(self, lambda: [shown_measures()[key] for key in GAIT[:4]]),
         )
         self._details = QStackedWidget()
         add_first = button(self.tr("New patient"), lambda: self._edit(None), "account-plus", primary=True)

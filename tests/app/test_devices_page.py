@@ -7,12 +7,14 @@ from PySide6.QtWidgets import QInputDialog, QPushButton, QWidget
 
 from app.pages.devices.calibration import FilmDialog, ScaleDialog
 from app.pages.devices.device_dialog import DeviceDialog
+from app.pages.evaluation.guided import GuidedDialog
 from app.records.patients import Patient
+from app.services.setups import SavedSetups
 from devices.links.link import LinkKind
-from devices.setup import Assignment, DeviceSetup
+from devices.setup import Assignment, DeviceSetup, Setup
 from devices.simulators.rig import worn_device
 from devices.simulators.simulator import Simulator
-from tests.app.live_driving import answer, wait, wait_for_text
+from tests.app.live_driving import answer, simulating, wait, wait_for_text
 from tests.driving import click, settle, visible, visible_text
 
 
@@ -53,6 +55,39 @@ def bench():
 def leg_unit(bench):
     with closing(Simulator(worn_device("Leg", "leg-unit"), bench, perf_counter)) as simulator:
         yield simulator
+
+
+def test_with_a_saved_set_up_the_fourth_click_records_the_evaluation(
+    qtbot, open_window, clinic, patient, leg_unit
+):
+    SavedSetups(clinic).save("Gym", Setup((leg_unit.setup,)))
+    window = open_window(clinic)
+    window.show_page("patients").table.selectRow(0)
+    click(qtbot, window, "Evaluate gait")
+    settle(qtbot, window)
+    click(qtbot, window, "Guided evaluation")
+    wait(qtbot, visible(window, GuidedDialog).next_button.isEnabled)
+    click(qtbot, window, "Start")
+    live = window.workspace.live
+    wait(qtbot, lambda: live.recorder)
+    live.stop_recording()
+    wait(qtbot, lambda: not live.is_busy)
+    settle(qtbot, window)
+
+
+def test_tab_passes_every_control_and_comes_back(qtbot, open_window, clinic, patient):
+    window = open_window(clinic)
+    simulating(qtbot, window, patient)
+    page = window.show_page("devices")
+    wait(qtbot, page.panel.table.rowCount)
+    window.activateWindow()
+    wait(qtbot, window.isActiveWindow)
+    page.panel.picker.roles.setFocus()
+    passed = []
+    while window.focusWidget() not in passed:
+        passed.append(window.focusWidget())
+        window.focusNextChild()
+    assert {place(page, "left shank"), window.rail.buttons.checkedButton(), page.devices} <= set(passed)
 
 
 def test_a_leg_unit_is_added_placed_zeroed_saved_and_reconnected(qtbot, open_window, clinic, leg_unit):

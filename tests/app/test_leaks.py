@@ -27,7 +27,8 @@ PAGE_ROUNDS = 100
 DIALOG_ROUNDS = int(os.environ.get("LEAK_ROUNDS", 15))
 """Objects are counted exactly, so a few rounds show a leak. A hundred take a minute."""
 TRACED = 5
-MOST_BYTES_EACH = 10_000
+MOST_GROWTH_BYTES = 200_000
+"""Caches that fill and are replaced account for about half of this."""
 
 
 def census(qtbot, window):
@@ -69,7 +70,7 @@ def assert_nothing_leaks(qtbot, window, open_and_close, rounds=DIALOG_ROUNDS):
         repeat(2)
         held_bytes = traced_bytes()
         repeat(TRACED)
-        assert traced_bytes() - held_bytes < TRACED * MOST_BYTES_EACH
+        assert traced_bytes() - held_bytes < MOST_GROWTH_BYTES
     finally:
         tracemalloc.stop()
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QScrollArea, QWidget
 
 from widgets.charts.canvas import Chart, ChartView
 from widgets.cohort.exhibits import Section
-from widgets.controls import STRETCH, Card, EmptyState, column, holding, label
+from widgets.controls import STRETCH, Card, EmptyState, column, holding, label, row
 
 _LEAST_WIDTH_PX = 480
 _MOST_ROWS = 300
@@ -27,8 +27,6 @@ class SectionView(QScrollArea):
     def show_section(self, section: Section) -> None:
         self.section = section
         texts = [label(section.title, "muted", wrap=True)]
-        if section.simulated:
-            texts.append(label(self.tr("SIMULATED DATA"), "bad"))
         texts += [
             label(_unbroken(text), "" if index else "heading", wrap=True)
             for index, text in enumerate(section.findings)
@@ -43,7 +41,10 @@ class SectionView(QScrollArea):
         views += [
             sized_view(table, table.height_px()) for table in section.tables if len(table.rows) <= _MOST_ROWS
         ]
-        cards = [Card(*texts, spacing=4), *([Card(*views, spacing=14)] if views else [])]
+        marking = [label(self.tr("Simulated data"), "chip")] if section.simulated else []
+        heading = row(texts[0], *marking)
+        heading.setStretch(0, 1)
+        cards = [Card(heading, *texts[1:], spacing=4), *([Card(*views, spacing=14)] if views else [])]
         self.setWidget(holding(column(*cards, STRETCH)))
 
 

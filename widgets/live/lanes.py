@@ -22,7 +22,11 @@ class Lane:
 
 def lane_of(channel: Channel) -> Lane:
     side, part = split_role(channel.role) if channel.role else (None, channel.name)
-    words = describe_role(channel.role).removesuffix(" EMG") if channel.role else channel.name
+    words = (
+        describe_role(channel.role).replace(" emg ", " ").removesuffix(" EMG")
+        if channel.role
+        else channel.name
+    )
     words = f"{side} foot load" if side and part == "force" else words
     return Lane(
         words[:1].upper() + words[1:],

@@ -13,7 +13,7 @@ from devices.drivers.registry import DRIVERS
 from devices.links.link import LinkKind, Port
 from devices.links.ports import list_ports
 from devices.setup import DeviceSetup, Setup
-from widgets.controls import STRETCH, button, column, label, row
+from widgets.controls import STRETCH, TOUCH_PX, button, column, label, row
 
 _BAUD_RATES = (9600, 19_200, 38_400, 57_600, 115_200, 230_400, 460_800, 921_600, 1_000_000, 2_000_000)
 
@@ -61,6 +61,8 @@ class DeviceDialog(QDialog):
         form.addRow(self.tr("Port or address"), where)
         form.addRow("", self._ports_note)
         form.addRow(self.tr("Baud rate"), self.baud)
+        for field in (self.kind, self.preset, self.name, self.link, where, self.baud):
+            form.labelForField(field).setMinimumHeight(TOUCH_PX)
         form.setVerticalSpacing(4)
         connect = button(self.tr("Connect"), self._connect, "link-variant", primary=True)
         connect.setDefault(True)

@@ -113,7 +113,7 @@ class PoolExportDialog(_PoolDialog):
         self.keep_labels = QCheckBox(self.tr("Keep diagnoses and group names as typed"))
         self._labels = label(kind="muted", wrap=True)
         self._lay_out(
-            button(self.tr("Export…"), self._export, primary=True),
+            button(self.tr("Export"), self._export, primary=True),
             row(
                 Card(label(self.tr("Left in the file"), "heading"), self._remaining, STRETCH),
                 Card(label(self.tr("Removed"), "heading"), removed, STRETCH),

@@ -49,7 +49,9 @@ class WalkDialog(_Dialog):
         super().__init__(tr("Analyse a walk of {name}").format(name=patient.name), QSize(760, 480), parent)
         self._workspace, self._service, self._patient = workspace, service, patient
         self._entries: list[RecordingEntry] = []
-        self.table = TextTable(self.tr("Recordings"), [self.tr("Day"), self.tr("Length"), self.tr("Source")])
+        self.table = TextTable(
+            self.tr("Recordings"), [self.tr("Visit"), self.tr("Length"), self.tr("Source")]
+        )
         self.affected, self.problem = SideBox(patient.affected_side), label(kind="bad", wrap=True)
         advice = self.tr(
             "The walk needs EMG, and insoles, a foot switch, leg angles or an events file to time strides."
@@ -106,7 +108,7 @@ class ReferenceDialog(SavingDialog):
         self.references.setAccessibleName(self.tr("Reference in use"))
         self.name.setAccessibleName(self.tr("Name of the new reference"))
         self.name.setPlaceholderText(self.tr("Name of the new reference"))
-        headers = [self.tr("Person"), self.tr("Day"), self.tr("Length"), self.tr("Source")]
+        headers = [self.tr("Person"), self.tr("Visit"), self.tr("Length"), self.tr("Source")]
         self.table = TextTable(self.tr("Healthy walks"), headers)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.MultiSelection)
         self.problem = label(kind="bad", wrap=True)

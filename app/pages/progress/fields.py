@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QTableWidget
 from algorithms.clinical.measures import Kind, Measure, Value
 from algorithms.errors import BadInput
 from widgets.charts.words import tr
+from widgets.controls import restyle
 from widgets.theme import theme
 from widgets.vitals.fields import Choice
 
@@ -25,6 +26,7 @@ class ValueField(QComboBox):
         if line := self.lineEdit():
             self.setCompleter(None)  # type: ignore[arg-type]  # It would change the case of what is typed.
             line.setPlaceholderText(measure.allowed if measure.kind is Kind.NUMBER else "")
+        restyle(self, typed_only=self.count() == 1)
         self.set_value(value)
 
     def set_value(self, value: Value | None) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from algorithms.errors import GaitsideError
 from app.pages.saving_dialog import SavingDialog
@@ -29,10 +29,12 @@ class SaveDialog(SavingDialog):
         self._prepare, self._has_entries = prepare, has_entries
         content.setMinimumWidth(max(640, content.minimumSizeHint().width()))
         self._problem = label(kind="bad", wrap=True)
-        save = button(self.tr("Save"), self._save, primary=True, default=True)
+        save = button(self.tr("Save"), self._save, primary=True)
+        steps = [each for each in content.findChildren(QPushButton) if each.property("primary")]
         buttons = row(self._problem, button(self.tr("Cancel"), self.reject), save)
         buttons.setStretchFactor(self._problem, 1)
         self.setLayout(column(content, buttons, margin=16))
+        (steps[0] if steps else save).setDefault(True)  # In a wizard, Enter takes the next step.
 
     def reject(self) -> None:
         question = self.tr("Close without saving what was entered?")

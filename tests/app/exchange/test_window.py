@@ -83,7 +83,7 @@ def test_a_cohort_is_pooled_from_one_window_to_another(clinic, visit, open_panel
     clinic.measurements.add([Measurement(visit.id, "berg", 30)])
     choose(tmp_path / "pool.zip")
     press(window := open_panel(clinic), "Export de-identified")
-    press(window, "Export…", dialog := visible(window, QDialog))
+    press(window, "Export", dialog := visible(window, QDialog))
     assert "not anonymous" in visible_text(dialog)
     assert "Patients: 1; scores: 1" in visible_text(dialog)
     press(window, "Close", dialog)
