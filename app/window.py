@@ -16,6 +16,12 @@ from widgets.controls import column, holding, row
 from widgets.shell import AlertBar, Banner, BusyBar, NoticeBar, Rail
 
 
+class _PageStack(QStackedWidget):
+    def hasHeightForWidth(self) -> bool:
+        """Else each change of page lays out the wrapped text of every other page too."""
+        return False
+
+
 class MainWindow(QMainWindow):
     def __init__(self, clinic: Clinic) -> None:
         super().__init__()
@@ -32,7 +38,7 @@ class MainWindow(QMainWindow):
         self.safety = SafetyWatch(workspace, self.banner, self.alert)
         self._drops = FileDrops(self, workspace, self.show_page)
         self._busy = BusyBar()
-        self._stack = QStackedWidget()
+        self._stack = _PageStack()
         body = column(self.banner, self.alert, self._stack, self._busy, self.notice, spacing=0)
         body.setStretchFactor(self._stack, 1)
         self.setCentralWidget(holding(row(self.rail, body, spacing=0)))

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import cast
 
 from sqlalchemy import URL, Connection, create_engine, event, inspect, text
-from sqlalchemy.exc import DatabaseError, IntegrityError, OperationalError
+from sqlalchemy.exc import DatabaseError, IntegrityError
 from sqlalchemy.orm import Session
 
 from app.records.errors import DamagedRecord, InUse
@@ -23,7 +23,6 @@ MIGRATIONS = Path(__file__).parent / "migrations"
 
 _BUSY = "database is locked"
 _PATIENCE_S = 30
-_INSISTENT_TRIES = 60
 _CHECKED_AT_OPENING_BYTES = 128 << 20
 """A larger file would hold up every start. Its daily backup reads all of it."""
 
@@ -90,10 +89,10 @@ class Database:
             yield session
 
     @contextmanager
-    def writing(self, *, insistent: bool = False) -> Iterator[Session]:
-        """All or nothing. An `insistent` writer waits its turn for half an hour, not half a minute."""
+    def writing(self) -> Iterator[Session]:
+        """All or nothing."""
         self.require_whole()
-        engine = self.engine.execution_options(writing=True, tries=_INSISTENT_TRIES if insistent else 1)
+        engine = self.engine.execution_options(writing=True)
         session = Session(engine, expire_on_commit=False, info={"user": self.user})
         with self._explaining_errors(), session, session.begin():
             yield session
@@ -200,12 +199,5 @@ class Database:
 
 def _begin(connection: Connection) -> None:
     # A writer that takes its lock up front waits its turn; one that upgrades from reading fails at once.
-    options = connection.get_execution_options()
-    for tries_left in reversed(range(options.get("tries", 1))):
-        try:
-            connection.exec_driver_sql("BEGIN IMMEDIATE" if options.get("writing") else "BEGIN")
-        except OperationalError as error:
-            if not tries_left or _BUSY not in str(error):
-                raise
-        else:
-            return
+    writing = connection.get_execution_options().get("writing")
+    connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")

@@ -45,7 +45,7 @@ class Results:
             session.add(row := ResultRow(**asdict(result), created_at=utc_now()))
             visit = session.get_one(VisitRow, result.visit_id)
             action = Action.CHANGED if result.replaces_id else Action.ADDED
-            log(session, action, f"{result.kind} result of {visit.day}", visit.patient_id)
+            log(session, action, f"{result.kind.replace('_', ' ')} result of {visit.day}", visit.patient_id)
             return _entry(row, visit.day)
 
     def of_patient(self, patient_id: UUID, kind: str, *, with_replaced: bool = False) -> list[ResultEntry]:

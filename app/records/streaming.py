@@ -4,13 +4,14 @@ Every instalment is one transaction that leaves a whole, readable recording behi
 writer holds a lock that the system drops if the program dies, which is how another copy can tell.
 """
 
-from collections.abc import Sequence
-from contextlib import closing, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from uuid import UUID, uuid4
 
 import numpy as np
 from sqlalchemy import insert, select, update
+from sqlalchemy.orm import Session
 
 from algorithms.recording import Channel, Event, Floats, Gap, Recording
 from app.records.database import Database, utc_now
@@ -22,6 +23,8 @@ from app.records.time_axis import Stamp
 
 _RECOVERED_NOTE = "Recovered after the program ended during the recording; the last second may be missing."
 _SAMPLE_TYPE = "<f4"
+_TRIES_FOR_A_TURN = 60
+"""Each waits half a minute."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +69,7 @@ class RecordingWriter:
             for chunk in instalment.chunks
             for stamp in chunk.stamps
         ]
-        with self._database.writing(insistent=True) as session:
+        with self._writing() as session:
             connection = session.connection()
             if chunks:
                 connection.execute(insert(ChunkRow), chunks)
@@ -81,7 +84,7 @@ class RecordingWriter:
     def finish(self, state: RecordingState, note: str | None = None) -> None:
         """If even this cannot be written, the next start recovers the recording."""
         try:
-            with self._database.writing(insistent=True) as session:
+            with self._writing() as session:
                 row = session.get_one(RecordingRow, self.id)
                 row.state, row.notes = state, [*row.notes, note] if note else row.notes
                 for clock, rate_hz in self._rates_hz.items():
@@ -106,7 +109,7 @@ class RecordingWriter:
             for clock, group in enumerate(clocks)
             for channel_id, channel in zip(self._channel_ids[clock], group, strict=True)
         ]
-        with self._database.writing(insistent=True) as session:
+        with self._writing() as session:
             add_recording_row(session, row)
             session.add_all(
                 ChannelRow(
@@ -122,6 +125,22 @@ class RecordingWriter:
                 )
                 for position, (clock, channel_id, channel) in enumerate(channels)
             )
+
+    @contextmanager
+    def _writing(self) -> Iterator[Session]:
+        """Samples wait in memory, so a recording can outlast another writer's long transaction."""
+        for tries_left in reversed(range(_TRIES_FOR_A_TURN)):
+            has_turn = False
+            try:
+                with self._database.writing() as session:
+                    session.connection()
+                    has_turn = True
+                    yield session
+            except InUse:
+                if has_turn or not tries_left:
+                    raise
+            else:
+                return
 
     def _chunk_rows(self, chunk: Chunk) -> list[dict[str, object]]:
         return [

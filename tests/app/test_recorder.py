@@ -135,7 +135,7 @@ def test_a_full_disk_stops_the_recording_and_leaves_it_readable(clinic, bench):
 
 
 def test_a_disk_that_stays_full_does_not_keep_the_record_shut(clinic, bench, monkeypatch):
-    def refuse(**_options):
+    def refuse():
         raise RecordError("The disk is full.")
 
     recorder = bench.record()
