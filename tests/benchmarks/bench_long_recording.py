@@ -1,4 +1,4 @@
-"""Forty minutes at full load, from bytes to the database: speed, and memory after the first minute."""
+"""Forty minutes at full load, from bytes to an encrypted record: speed, and memory after the first minute."""
 
 import sys
 import tracemalloc
@@ -7,9 +7,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import perf_counter
 
-from app.records.clinic import Clinic
 from app.records.patients import Patient
+from app.records.vault import set_up
 from tests.devices.full_load import record_full_load
+from tests.protection import ADMINISTRATOR, PASSWORD, RECOVERY_KEY
 
 _DURATION_S = 2400
 _STEP_S = 0.4
@@ -26,7 +27,10 @@ def run():
 
     if sys.platform != "linux":
         tracemalloc.start()
-    with TemporaryDirectory() as folder, Clinic(Path(folder)) as clinic:
+    with (
+        TemporaryDirectory() as folder,
+        set_up(Path(folder), ADMINISTRATOR, PASSWORD, RECOVERY_KEY) as clinic,
+    ):
         visit = clinic.patients.visit_on(clinic.patients.save(Patient("B-1", "Demo")).id, date.today())
         began_s = perf_counter()
         recording_id, _ = record_full_load(clinic, visit.id, _DURATION_S, _STEP_S, measure)
