@@ -24,11 +24,11 @@ from tests.app.live_driving import simulating, wait
 from tests.driving import click, settle
 
 PAGE_ROUNDS = 100
-DIALOG_ROUNDS = int(os.environ.get("LEAK_ROUNDS", 15))
+DIALOG_ROUNDS = int(os.environ.get("LEAK_ROUNDS", 30))
 """Objects are counted exactly, so a few rounds show a leak. A hundred take a minute."""
-TRACED = 5
-MOST_GROWTH_BYTES = 200_000
-"""Caches that fill and are replaced account for about half of this."""
+TRACED = 20
+"""Caches swing by up to 100 kB, which over fewer rounds would pass for a leak."""
+MOST_BYTES_EACH = 10_000
 
 
 def census(qtbot, window):
@@ -70,7 +70,7 @@ def assert_nothing_leaks(qtbot, window, open_and_close, rounds=DIALOG_ROUNDS):
         repeat(2)
         held_bytes = traced_bytes()
         repeat(TRACED)
-        assert traced_bytes() - held_bytes < MOST_GROWTH_BYTES
+        assert traced_bytes() - held_bytes < TRACED * MOST_BYTES_EACH
     finally:
         tracemalloc.stop()
 
